@@ -1,0 +1,1 @@
+"""Five Japanese papers on option pricing, replicated."""

@@ -1,0 +1,22 @@
+"""The one way in which the package compiles numerical loops."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+
+# Fused multiply-adds only: NaN and infinity keep their meaning, and sums their order.
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "nogil": True}
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile `function` on first use and keep the machine code between runs."""
+    try:
+        return numba.njit(function, cache=True, **_OPTIONS)
+    except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        return numba.njit(function, **_OPTIONS)
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """Compile a small `function` into its callers, so that their loops can vectorise."""
+    return numba.njit(function, forceinline=True, **_OPTIONS)

@@ -1,0 +1,1 @@
+"""Market data: readers, the Tokyo calendar, downloads and the sample market."""

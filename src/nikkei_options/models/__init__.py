@@ -1,0 +1,1 @@
+"""Models of returns: specifications, likelihoods, fitting and results."""

@@ -1,0 +1,1 @@
+"""What the notebooks show: scorecard, tables and figures."""

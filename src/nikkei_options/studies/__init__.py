@@ -1,0 +1,1 @@
+"""The empirical designs of the papers, built from models, pricers and market data."""
