@@ -1,0 +1,126 @@
+"""The volatility at which Black-Scholes gives a quoted price.
+
+Put-call parity turns every option into one out of the money. With m = |ln(S / Ke^-rT)| and
+s = σ√T, its price in units of √(S Ke^-rT) is
+
+    b(s) = e^(-m/2) Φ(s/2 - m/s) - e^(m/2) Φ(-s/2 - m/s),
+
+which rises from 0 to e^(-m/2). We solve ln b(s) = ln(time value): the logarithm keeps the equation
+well scaled where the price is tiny.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nikkei_options._checks import FloatArray, finite, kind_sign, non_negative, positive
+from nikkei_options._jit import inline, kernel
+
+_ROUNDING = 2 * np.finfo(float).eps
+_ROOT_HALF = math.sqrt(0.5)
+_ROOT_TWO_PI = math.sqrt(2 * math.pi)
+_LAST_STEP = 1e-4  # convergence is of fourth order, so a step this small leaves only rounding
+_MAX_STEPS = 100
+
+
+def implied_vol(
+    price: ArrayLike,
+    spot: ArrayLike,
+    strike: ArrayLike,
+    years: ArrayLike,
+    rate: ArrayLike,
+    kind: ArrayLike = "call",
+) -> FloatArray:
+    """Invert the Black-Scholes formula for the volatility, as in Table 3 of Fukui (2002).
+
+    Parameters
+    ----------
+    price, spot, strike : array_like
+        In the same currency. All arguments broadcast.
+    years : array_like
+        Time to expiry.
+    rate : array_like
+        Continuously compounded, as an annual decimal.
+    kind : {"call", "put"}
+
+    Returns
+    -------
+    ndarray or float
+        The volatility as an annual decimal, accurate to 1e-8 wherever the price determines it.
+        NaN at zero time, and for a price that is missing or at or outside the no-arbitrage bounds.
+    """
+    years = non_negative("years", years)
+    present_strike = positive("strike", strike) * np.exp(-finite("rate", rate) * years)
+    columns = np.broadcast_arrays(
+        np.asarray(price, dtype=float),
+        positive("spot", spot),
+        present_strike,
+        years,
+        kind_sign(kind),
+    )
+    vols = _implied_vols(*(column.flatten() for column in columns))
+    return vols.reshape(columns[0].shape)[()]
+
+
+@kernel
+def _implied_vols(
+    prices: FloatArray,
+    spots: FloatArray,
+    present_strikes: FloatArray,
+    years: FloatArray,
+    signs: FloatArray,
+) -> FloatArray:
+    vols = np.empty(prices.size)
+    for i in range(prices.size):
+        small, large = min(spots[i], present_strikes[i]), max(spots[i], present_strikes[i])
+        floor = max(signs[i] * (spots[i] - present_strikes[i]), 0.0)
+        ceiling = spots[i] if signs[i] > 0 else present_strikes[i]
+        # A price within rounding of a bound says nothing about the volatility.
+        lowest = floor + _ROUNDING * large if floor > 0 else 0.0
+        if years[i] > 0 and lowest < prices[i] < ceiling * (1 - _ROUNDING):
+            root_ratio = math.sqrt(large / small)
+            time_value = (prices[i] - floor) / (small * root_ratio)
+            vols[i] = _solve(time_value, root_ratio) / math.sqrt(years[i])
+        else:
+            vols[i] = math.nan
+    return vols
+
+
+@inline
+def _solve(target: float, root_ratio: float) -> float:
+    """Return the s at which b(s) is `target`, given e^(m/2), by bracketed Householder steps."""
+    m = 2 * math.log(root_ratio)
+    s = _first_guess(target, m)
+    low, high = 0.0, math.inf
+    for _ in range(_MAX_STEPS):
+        z = m / s
+        upper = math.erfc((z - s / 2) * _ROOT_HALF) / root_ratio
+        b = (upper - math.erfc((z + s / 2) * _ROOT_HALF) * root_ratio) / 2
+        if b < target:
+            low = s
+        else:
+            high = s
+        # Derivatives of ln b: the first, then the second and third as multiples of the first.
+        slope = math.exp(-z * z / 2 - s * s / 8) / (_ROOT_TWO_PI * b)
+        bend = z * z / s - s / 4
+        second = bend - slope
+        third = second * (second - slope) - 3 * (z / s) ** 2 - 0.25
+        newton = math.log(target / b) / slope
+        step = newton * (1 + second * newton / 2) / (1 + newton * (second + third * newton / 6))
+        if abs(newton) < _LAST_STEP * s:
+            return s + step
+        s = s + step if low < s + step < high else min((low + high) / 2, 2 * s)
+        if high - low < _ROUNDING * s:
+            return s
+    return math.nan
+
+
+@inline
+def _first_guess(target: float, m: float) -> float:
+    """Join the limits s = b√(2π) at the money and s = m / √(2 ln(m/b)) far from it.
+
+    The two constants shape the join, which is within 5% of the root for small s.
+    """
+    w = math.log(min(1 + m / target, 1e300))
+    return (m + target) / math.sqrt(1 / (2 * math.pi) + 2 * w * (w + 0.25) / (w + 10.5))
