@@ -1,0 +1,162 @@
+"""Miura's (1989) Models 1, 2 and 3: one period's log return is a mixture of normals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.stats import norm
+
+from nikkei_options._checks import FloatArray, finite, positive, whole
+from nikkei_options.pricing.mixture import per_regime, regime_weights
+
+_MAX_ITERATIONS = 5_000
+_TOLERANCE = 1e-9  # Gain in mean log-likelihood at which EM stops.
+
+
+class NormalMixture:
+    """The distribution of the log return X_i in section 2 of Miura (1989).
+
+    Parameters
+    ----------
+    weights : array_like
+        ``[1]`` for Model 1, ``[1 - ε, ε]`` for Model 2, ``[1 - ε, ε(1 - η), εη]`` for Model 3.
+    means, deviations : array_like
+        Mean μδ and standard deviation σ√δ of each regime, over one period of δ years.
+    """
+
+    def __init__(self, weights: ArrayLike, means: ArrayLike, deviations: ArrayLike) -> None:
+        self.weights = regime_weights(weights)
+        self.means = per_regime("means", finite("means", means), self.weights)
+        self.deviations = per_regime("deviations", positive("deviations", deviations), self.weights)
+
+    def __repr__(self) -> str:
+        fields = ", ".join(f"{name}={value.tolist()}" for name, value in vars(self).items())
+        return f"NormalMixture({fields})"
+
+    @property
+    def mean(self) -> float:
+        """The mean of one period's return."""
+        return float(self.weights @ self.means)
+
+    @property
+    def variance(self) -> float:
+        """The variance within the regimes plus the variance between their means."""
+        return float(self.weights @ (self.deviations**2 + (self.means - self.mean) ** 2))
+
+    def density(self, x: ArrayLike) -> FloatArray:
+        """Return the probability density at `x`."""
+        return norm.pdf(finite("x", x)[..., None], self.means, self.deviations) @ self.weights
+
+    def simulate(self, size: int | tuple[int, ...], seed: int = 0) -> FloatArray:
+        """Draw an array of independent returns."""
+        rng = np.random.default_rng(seed)
+        regime = rng.choice(self.weights.size, size, p=self.weights)
+        return rng.normal(self.means[regime], self.deviations[regime])
+
+
+@dataclass(frozen=True)
+class MixtureFit:
+    """A maximum-likelihood fit.
+
+    Attributes
+    ----------
+    mixture : NormalMixture
+        The estimate, with the most frequent regime first.
+    llf, bic : float
+        Log-likelihood and Schwarz's criterion, of which less is better.
+    on_floor : bool
+        Whether a regime would have narrowed further. It then describes a few close observations
+        rather than a state of the market.
+    converged : bool
+        False if the likelihood was still creeping up when the search stopped.
+    """
+
+    mixture: NormalMixture
+    llf: float
+    bic: float
+    on_floor: bool
+    converged: bool
+
+
+def fit_mixture(
+    x: ArrayLike, regimes: int = 2, *, floor: float = 0.2, starts: int = 20, seed: int = 0
+) -> MixtureFit:
+    """Estimate a normal mixture by the EM algorithm, from several random starts.
+
+    Parameters
+    ----------
+    x : array_like
+        Log returns, in any unit.
+    regimes : {1, 2, 3}
+        The number of Miura's model.
+    floor : float
+        Least standard deviation of a regime, as a share of the sample's. Without one there is no
+        maximum: the likelihood grows without limit as a regime closes in on one observation.
+    starts, seed : int
+        Number and seed of the starting points. The best end point is returned.
+    """
+    x = finite("x", x)
+    if whole("regimes", regimes) > 3:
+        raise ValueError(f"regimes must be 1, 2 or 3, not {regimes}")
+    if not 0 < floor < 1:
+        raise ValueError(f"floor must lie between 0 and 1, not {floor!r}")
+    if x.ndim != 1:
+        raise ValueError(f"x must be one series, not an array of shape {x.shape}")
+    parameters = 3 * regimes - 1
+    if x.size <= parameters:
+        raise ValueError(f"too few observations: {x.size} for {parameters} parameters")
+    if np.ptp(x) == 0:
+        raise ValueError("x is constant, so it has no variance to split between regimes")
+
+    centre, scale = x.mean(), x.std()
+    z = (x - centre) / scale
+    rng = np.random.default_rng(seed)
+    shape = (whole("starts", starts), int(regimes))
+    weights = rng.dirichlet(np.full(shape[1], 2.0), shape[0])
+    means = rng.choice(z, shape)
+    deviations = floor ** rng.uniform(-0.4, 0.8, shape)
+    mean_llf, climbing = _climb(z, weights, means, deviations, floor)
+
+    best = mean_llf.argmax()
+    order = np.argsort(-weights[best])
+    llf = float(x.size * (mean_llf[best] - np.log(scale)))
+    return MixtureFit(
+        NormalMixture(
+            weights[best, order],
+            centre + scale * means[best, order],
+            scale * deviations[best, order],
+        ),
+        llf=llf,
+        bic=float(parameters * np.log(x.size) - 2 * llf),
+        on_floor=bool(deviations[best].min() <= floor),
+        converged=best not in climbing,
+    )
+
+
+def _climb(
+    z: FloatArray, weights: FloatArray, means: FloatArray, deviations: FloatArray, floor: float
+) -> tuple[FloatArray, np.ndarray]:
+    """Run EM in place on every start (a row); return mean log-likelihoods and unfinished rows."""
+    mean_llf = np.full(len(weights), -np.inf)
+    rows = np.arange(len(weights))
+    for iteration in range(_MAX_ITERATIONS + 1):
+        scaled = (z - means[rows, :, None]) / deviations[rows, :, None]
+        log_joint = np.log(weights[rows] / deviations[rows])[..., None] - scaled**2 / 2
+        peak = log_joint.max(axis=1, keepdims=True)
+        joint = np.exp(log_joint - peak)
+        total = joint.sum(axis=1, keepdims=True)
+        reached = (np.log(total) + peak).mean(axis=(1, 2)) - np.log(2 * np.pi) / 2
+        climbing = reached - mean_llf[rows] > _TOLERANCE
+        mean_llf[rows] = reached
+        rows = rows[climbing]
+        if not rows.size or iteration == _MAX_ITERATIONS:
+            break
+        # The tiny addition keeps a regime that explains no observation from dividing by zero.
+        membership = (joint / total)[climbing] + 1e-300
+        members = membership.sum(axis=2)
+        weights[rows] = members / z.size
+        means[rows] = membership @ z / members
+        variances = membership @ z**2 / members - means[rows] ** 2
+        # Clipping is the exact maximum under the floor, so every step still climbs.
+        deviations[rows] = np.sqrt(np.maximum(variances, 0)).clip(floor)
+    return mean_llf, rows
