@@ -11,12 +11,21 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "n
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile `function` on first use and keep the machine code between runs."""
-    try:
-        return numba.njit(function, cache=True, **_OPTIONS)
-    except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return numba.njit(function, **_OPTIONS)
+    return _cached(function, _OPTIONS)
 
 
 def inline(function: Callable[..., Any]) -> Any:
     """Compile a small `function` into its callers, so that their loops can vectorise."""
     return numba.njit(function, forceinline=True, **_OPTIONS)
+
+
+def summing_kernel(function: Callable[..., Any]) -> Any:
+    """Compile like `kernel`, but let sums be regrouped so that they vectorise."""
+    return _cached(function, _OPTIONS | {"fastmath": {"contract", "reassoc", "nsz"}})
+
+
+def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
+    try:
+        return numba.njit(function, cache=True, **options)
+    except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        return numba.njit(function, **options)

@@ -1,0 +1,57 @@
+"""`exp` and `log` in plain arithmetic, so that a compiled loop over them vectorises.
+
+A call into the C library handles one number at a time. These agree with it to a few units in the
+last place, and are meant for use inside kernels only.
+"""
+
+import math
+
+import numpy as np
+
+from nikkei_options._jit import inline
+
+_LN2 = math.log(2.0)
+# ln 2 in two parts, the first so short that multiplying it by an exponent is exact.
+_LN2_HEAD = 0.693145751953125
+_LN2_TAIL = 1.4286068203094173e-06
+# Adding this rounds to a whole number, which can then be read from the sum's lowest bits.
+_ROUNDER = 1.5 * 2.0**52
+_ROUNDER_BITS = int(np.float64(_ROUNDER).view(np.int64))
+_SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_ONE_BITS = int(np.float64(1.0).view(np.int64))
+_TAYLOR = tuple(1.0 / math.factorial(power) for power in range(13))
+_ATANH = tuple(2.0 / (2 * power + 1) for power in range(10))
+
+
+@inline
+def exp(x: float) -> float:
+    """Return e to the `x`, with `x` held inside ±700 so that nothing overflows."""
+    x = min(max(x, -700.0), 700.0)
+    shifted = x * (1.0 / _LN2) + _ROUNDER
+    exponent = shifted - _ROUNDER
+    r = (x - exponent * _LN2_HEAD) - exponent * _LN2_TAIL
+    # Estrin's grouping: the brackets do not wait for each other, which matters in a recursion.
+    c, r2 = _TAYLOR, r * r
+    r4 = r2 * r2
+    low = (c[0] + c[1] * r) + (c[2] + c[3] * r) * r2
+    middle = (c[4] + c[5] * r) + (c[6] + c[7] * r) * r2
+    high = (c[8] + c[9] * r) + (c[10] + c[11] * r) * r2 + c[12] * r4
+    power_of_two = np.int64((np.float64(shifted).view(np.int64) << 52) + _ONE_BITS)
+    return ((low + middle * r4) + high * (r4 * r4)) * power_of_two.view(np.float64)
+
+
+@inline
+def log(x: float) -> float:
+    """Return the natural logarithm of a finite `x` of at least 2.3e-308."""
+    # Write x = m 2^k with m between √½ and √2; then ln m = 2 atanh((m − 1) / (m + 1)).
+    bits = np.float64(x).view(np.int64)
+    k = (bits - _SQRT_HALF_BITS) >> 52
+    m = np.int64(bits - (k << 52)).view(np.float64)
+    exponent = np.int64(k + _ROUNDER_BITS).view(np.float64) - _ROUNDER
+    s = (m - 1.0) / (m + 1.0)
+    c, s2 = _ATANH, s * s
+    s4 = s2 * s2
+    s8 = s4 * s4
+    low = (c[0] + c[1] * s2) + (c[2] + c[3] * s2) * s4
+    middle = (c[4] + c[5] * s2) + (c[6] + c[7] * s2) * s4
+    return exponent * _LN2 + s * (low + (middle + (c[8] + c[9] * s2) * s8) * s8)

@@ -1,0 +1,125 @@
+"""European prices from simulated paths, with antithetic and control variates."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from nikkei_options._checks import FloatArray, kind_sign, positive, whole
+from nikkei_options._jit import summing_kernel
+from nikkei_options.pricing.black_scholes import black_scholes
+from nikkei_options.pricing.draws import normal_blocks
+
+# With fewer pairs in the money than this, the slope on the control is mostly noise.
+_FEWEST_CONTROL_PAYOFFS = 50
+
+Simulator = Callable[[FloatArray], tuple[FloatArray, FloatArray | float]]
+
+
+def european_prices(
+    simulate: Simulator,
+    spot: float,
+    strikes: ArrayLike,
+    days: int,
+    kind: ArrayLike,
+    paths: int,
+    seed: int,
+    *,
+    control_variance: float,
+    control_discount: float,
+) -> pd.DataFrame:
+    """Average discounted payoffs: equation (24) of Satoyoshi and Mitsui (2016).
+
+    The control is the same option on a lognormal index driven by the same normal draws, whose
+    mean is the Black-Scholes price. One observation is the mean of an antithetic pair, and the
+    standard error is that of the residual after regressing it on the control.
+
+    Parameters
+    ----------
+    simulate : callable
+        Takes normals of shape (days, n). Returns the index at expiry divided by `spot`, of shape
+        (2, n) for the draws and their negatives, and the discount factor, one or one per path.
+    spot, strikes : float, array_like
+        In the same currency.
+    days : int
+        Steps to expiry.
+    kind : {"call", "put"} or one of them per strike
+    paths : int
+        Antithetic twins included; an odd number is rounded up.
+    seed : int
+    control_variance, control_discount : float
+        Variance of the control's log return to expiry, and its discount factor. Poor choices
+        cost precision but leave no bias.
+
+    Returns
+    -------
+    DataFrame
+        ``price`` and ``stderr`` by strike. No price is below zero.
+    """
+    spot = float(positive("spot", spot))
+    strikes = np.atleast_1d(positive("strikes", strikes))
+    if strikes.ndim > 1:
+        raise ValueError(f"strikes must be a number or a flat list, not of shape {strikes.shape}")
+    if np.size(kind) not in (1, strikes.size):
+        raise ValueError(f"got {np.size(kind)} kinds for {strikes.size} strikes")
+    signs = kind_sign(kind) * np.ones_like(strikes)
+    days, pairs = whole("days", days, 0), (whole("paths", paths, 6) + 1) // 2
+
+    deviation = np.sqrt(control_variance)
+    control_strikes = strikes * control_discount
+    expected = black_scholes(spot, control_strikes, 1.0, 0.0, deviation, kind)
+    sums = np.zeros((strikes.size, 6))
+    for normals in normal_blocks(pairs, days, seed):
+        growth, discount = simulate(normals)
+        shock = np.exp(normals.sum(axis=0) * (deviation / np.sqrt(max(days, 1))))
+        control = spot * np.exp(-control_variance / 2) * np.stack([shock, 1 / shock])
+        discounts = np.full(growth.shape, discount)
+        _add_moments(
+            spot * growth, discounts, control, strikes, control_strikes, signs, expected, sums
+        )
+
+    y, x, yy, xx, xy, paid = sums.T / pairs
+    spread, covariance = xx - x * x, xy - x * y
+    useful = (paid * pairs >= _FEWEST_CONTROL_PAYOFFS) & (spread > 1e-12 * xx)
+    slope = np.divide(covariance, spread, out=np.zeros_like(spread), where=useful)
+    price = expected + y - slope * x
+    residual = np.maximum(yy - y * y - slope * covariance, 0.0)
+    return pd.DataFrame(
+        {
+            "price": np.where(price > 1e-12 * expected, price, 0.0),
+            "stderr": np.sqrt(residual / (pairs - 1 - useful)),
+        },
+        index=pd.Index(strikes, name="strike"),
+    )
+
+
+@summing_kernel
+def _add_moments(
+    index: FloatArray,
+    discount: FloatArray,
+    control: FloatArray,
+    strikes: FloatArray,
+    control_strikes: FloatArray,
+    signs: FloatArray,
+    expected: FloatArray,
+    sums: FloatArray,
+) -> None:
+    """Add each pair's payoff y and control x, both less the control's mean, to `sums`."""
+    for k in range(strikes.size):
+        sign, strike, control_strike, mean = signs[k], strikes[k], control_strikes[k], expected[k]
+        sum_y = sum_x = sum_yy = sum_xx = sum_xy = paid = 0.0
+        for i in range(index.shape[1]):
+            y = x = 0.0
+            for twin in range(2):
+                y += 0.5 * discount[twin, i] * max(sign * (index[twin, i] - strike), 0.0)
+                x += 0.5 * max(sign * (control[twin, i] - control_strike), 0.0)
+            paid += 1.0 if x > 0.0 else 0.0
+            y, x = y - mean, x - mean
+            sum_y += y
+            sum_x += x
+            sum_yy += y * y
+            sum_xx += x * x
+            sum_xy += x * y
+        for column, total in enumerate((sum_y, sum_x, sum_yy, sum_xx, sum_xy, paid)):
+            sums[k, column] += total
