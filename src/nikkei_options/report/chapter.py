@@ -1,0 +1,184 @@
+"""A notebook's one handle on its data, its exhibits and its part of the scorecard."""
+
+import base64
+import os
+import re
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython import get_ipython
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from nikkei_options._files import write_atomically
+from nikkei_options.market.folder import load_market
+from nikkei_options.market.source import Source
+from nikkei_options.report import published, style, tables
+from nikkei_options.report.parameters import check_injected
+from nikkei_options.report.scorecard import STATUSES, Scorecard
+
+# For results that need no market data. They may earn `match`, so they count as real.
+PAPER_INPUTS = Source("the paper's printed inputs", real=True)
+NO_DATA = Source("none, computed from the model", real=True)
+
+_EXHIBIT = re.compile(r"(table|figure|section)-(\d+)(.*)")
+_LEGEND = {"≠": "outside the tolerance", "†": "misprint in the paper"}
+
+
+class Chapter:
+    """Show, save and score what one notebook makes.
+
+    Creating it displays the notebook's opening lines, which `close` fills in with the data used
+    and the verdict.
+
+    Parameters
+    ----------
+    number : str
+        The notebook's number, such as ``"02"``.
+    paper : str
+        The paper's folder in data/published, which also names its figure and table folders.
+    data : str, optional
+        A data folder; by default NIKKEI_OPTIONS_DATA, else data/market.
+
+    Attributes
+    ----------
+    market : Market
+    out : Path
+        Where files go: NIKKEI_OPTIONS_OUT, else results.
+    compare, claim : callable
+        `Scorecard.compare` and `Scorecard.claim`.
+    """
+
+    def __init__(self, number: str, paper: str, data: str | None = None) -> None:
+        if shell := get_ipython():
+            check_injected(shell.user_ns["In"])
+        style.apply()
+        self.number, self.paper = number, paper
+        self.market = load_market(data)
+        self.out = Path(os.environ.get("NIKKEI_OPTIONS_OUT", "results"))
+        self.scorecard = Scorecard(paper)
+        self.compare, self.claim = self.scorecard.compare, self.scorecard.claim
+        self._shown: set[str] = set()
+        self._labels: dict[str, None] = {}
+        waiting = _markdown("*The data used and our verdict appear here once every cell has run.*")
+        self._opening = display(waiting, raw=True, display_id=True)
+
+    def printed(self, exhibit: str) -> pd.DataFrame:
+        """Return the numbers that the paper prints in `exhibit`, labelled by text."""
+        return published.values(self.paper, exhibit)
+
+    def last_digit(self, exhibit: str) -> pd.DataFrame:
+        """Return one unit in the last digit of each number printed in `exhibit`."""
+        return published.last_digit(self.paper, exhibit)
+
+    def say(self, text: str) -> None:
+        """Show a paragraph of Markdown; pass text from a user's file through `tables.plain`."""
+        display(_markdown(text), raw=True)
+
+    def figure(
+        self, figure: Figure, name: str, title: str, *, alt: str, data: Source | Sequence[Source]
+    ) -> None:
+        """Title, label, save and show a figure; it should have no suptitle or supxlabel.
+
+        Parameters
+        ----------
+        figure : Figure
+        name : str
+            ``"figure-7"`` for the paper's own (saved as figure-07.png), ``"figure-7-taiwan"``
+            for a version of it, or any other words for a figure that we add.
+        title : str
+            Without the number.
+        alt : str
+            What the figure shows, for a reader who cannot see it.
+        data : Source or sequence of Source
+        """
+        stem, heading, tag = self._register(name, title)
+        image = style.png(figure, heading, self._footer(data).replace("$", r"\$"))
+        plt.close(figure)
+        write_atomically(self.out / "figures" / self.paper / f"{stem}.png", image)
+        bundle = {"image/png": base64.b64encode(image).decode(), "text/plain": alt}
+        display(bundle, raw=True, metadata={"image/png": {"alt": alt}, **tag})
+
+    def table(
+        self,
+        frame: pd.DataFrame,
+        name: str,
+        title: str,
+        *,
+        data: Source | Sequence[Source],
+        digits: int = 3,
+        note: str = "",
+    ) -> None:
+        """Title, label, save and show a table, named like a figure (``"table-5-mer"``).
+
+        Floats are shown with `digits` decimals, and `note` goes underneath.
+        """
+        stem, heading, tag = self._register(name, title)
+        cells = "".join(map(str, frame.to_numpy().ravel()))
+        legend = "".join(f" {mark} {meaning}." for mark, meaning in _LEGEND.items() if mark in cells)
+        label = self._footer(data)
+        tables.write_csv(frame.assign(data=label), self.out / "tables" / self.paper / f"{stem}.csv")
+        page = tables.to_html(frame, heading, f"{label}{legend} {note}".strip(), digits)
+        display({"text/html": page, "text/plain": heading}, raw=True, metadata=tag)
+
+    def claims(self) -> None:
+        """Show the stated conclusions scored so far, with what we found."""
+        rows = self.scorecard.frame().query("published == 'holds'")
+        shown = rows[["item", "status", "note"]].set_axis(
+            ["The paper says", "Status", "What we find"], axis=1
+        )
+        sources = [Source(label, real=True) for label in rows.data.unique()]
+        self.table(shown, f"conclusions-{self.number}", "The paper's conclusions", data=sources)
+
+    def close(self, verdict: str) -> None:
+        """Save the scorecard rows, and put `verdict` (Markdown) into the opening lines.
+
+        Raises
+        ------
+        ValueError
+            If one of this notebook's exhibits was not shown, or not wholly scored.
+        """
+        listed = published.exhibits()
+        ours = listed[(listed.paper == self.paper) & (listed.notebook == self.number)]
+        for exhibit in ours.exhibit:
+            if exhibit not in self._shown and not exhibit.startswith("section"):
+                raise ValueError(f"{self.paper} {exhibit} has no output")
+            if missing := self.scorecard.unscored(exhibit):
+                raise ValueError(f"{self.paper} {exhibit} has no score for {missing[:3]}")
+        rows = self.scorecard.frame()
+        lines = [f"**Data.** {tables.plain('; '.join(self._labels))}."]
+        lines.append(f"**Verdict.** {textwrap.dedent(verdict).strip()}")
+        if len(rows):
+            tables.write_csv(rows, self.out / "scores" / f"{self.number}.csv")
+            tally = rows.status.value_counts()
+            parts = ", ".join(f"{tally[s]} `{s}`" for s in STATUSES if s in tally)
+            lines.append(f"**Scorecard.** {len(rows)} printed numbers and conclusions: {parts}.")
+        if self._opening is not None:
+            self._opening.update(_markdown("\n\n".join(lines)), raw=True)
+
+    def _register(self, name: str, title: str) -> tuple[str, str, dict[str, str]]:
+        """Return the file stem, heading and output metadata of an exhibit."""
+        if not (found := _EXHIBIT.fullmatch(name)):
+            return name, title, {}
+        kind, number, version = found.groups()
+        self._shown.add(f"{kind}-{number}")
+        stem, heading = f"{kind}-{int(number):02d}{version}", f"{kind.title()} {number}. {title}"
+        return stem, heading, {"exhibit": f"{self.paper}/{kind}-{number}"}
+
+    def _footer(self, data: Source | Sequence[Source]) -> str:
+        sources = [data] if isinstance(data, Source) else data
+        labels = dict.fromkeys(_label(source) for source in sources)
+        self._labels |= {label: None for label in labels if label != NO_DATA.label}
+        return f"Data: {'; '.join(labels)}."
+
+
+def _label(source: Source) -> str:
+    said = source.real or "simulated" in source.label.lower()
+    return source.label if said else f"SIMULATED {source.label}"
+
+
+def _markdown(text: str) -> dict[str, str]:
+    return {"text/markdown": textwrap.dedent(text).strip(), "text/plain": ""}

@@ -1,0 +1,57 @@
+"""Tables as HTML and CSV in which text stays text, whatever a user's file put in it."""
+
+import html
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from nikkei_options._files import write_atomically
+
+_NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?( [≠†])?")
+
+
+def to_html(frame: pd.DataFrame, title: str, footer: str, digits: int) -> str:
+    """Lay out `frame` between its title and a footer, without relying on a style sheet."""
+    shown = frame.map(lambda cell: _display(cell, digits))
+    with pd.option_context("display.max_colwidth", None):
+        table = shown.to_html(border=0, index=not _is_numbered(frame))
+    table = re.sub(r">\s+<", "><", table).replace('halign="left"', 'style="text-align:center"')
+    # A sentence reads from the left; numbers keep the viewers' right alignment.
+    table = re.sub(r"<td>(?=[^<]{24})", '<td style="text-align:left">', table)
+    return (
+        f'<div class="exhibit"><p><b>{html.escape(title)}</b></p>'
+        f'<div style="overflow-x:auto">{table}</div>'
+        f"<p><small>{html.escape(footer)}</small></p></div>"
+    ).replace("$", "<span>$</span>")  # MathJax does not pair dollars across elements
+
+
+def write_csv(frame: pd.DataFrame, path: Path) -> None:
+    """Save `frame` so that no spreadsheet takes one of its cells for a formula."""
+    safe = frame.map(_inert).rename(index=_inert, columns=_inert)
+    write_atomically(path, safe.to_csv(index=not _is_numbered(frame), lineterminator="\n").encode())
+
+
+def plain(text: object) -> str:
+    """Escape `text` from a user's file for use inside Markdown."""
+    return re.sub(r"[<>&\\`*_\[\]{}$|~]", lambda m: f"&#{ord(m[0])};", " ".join(str(text).split()))
+
+
+def _is_numbered(frame: pd.DataFrame) -> bool:
+    return frame.index.names == [None] and pd.api.types.is_integer_dtype(frame.index)
+
+
+def _display(cell: object, digits: int) -> str:
+    if pd.isna(cell):
+        return "–"
+    if isinstance(cell, bool | np.bool_):
+        return "yes" if cell else "no"
+    if isinstance(cell, pd.Timestamp) and cell == cell.normalize():
+        return str(cell.date())
+    return f"{cell:z.{digits}f}" if isinstance(cell, float) else str(cell)
+
+
+def _inert(cell: object) -> object:
+    risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if risky and not _NUMBER.fullmatch(str(cell)) else cell
