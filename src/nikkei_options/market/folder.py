@@ -1,15 +1,18 @@
 """A data folder as one market, with the sample market standing in for what it lacks."""
 
-import os
 from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
-from nikkei_options.market import calendar, sample
+from nikkei_options.market import assembly, calendar, sample
+from nikkei_options.market.files import READERS, Files, Reading, chosen_folder
+from nikkei_options.market.problems import DataError, count, some
+from nikkei_options.market.sample_trades import simulate_trades
+from nikkei_options.market.series import read_prices
 from nikkei_options.market.source import Source
 
-LABELS = {
+_LABELS = {
     "index": "Nikkei 225 closes",
     "rates": "call rate",
     "options": "option closes",
@@ -19,99 +22,159 @@ LABELS = {
 
 
 class Market:
-    """The data that the notebooks run on. Each part is read when first used."""
+    """The data that the notebooks run on; see `load_market`.
+
+    Each part is read when first used, and raises ValueError then if one of its files is faulty.
+
+    Attributes
+    ----------
+    folder : Path or None
+        None for the sample market.
+    notices : list of str
+        The repairs, disagreements and substitutions in the parts read so far.
+    """
 
     def __init__(self, folder: Path | None) -> None:
         self.folder = folder
-        self.notices: list[str] = []
-
-    def _files(self, part: str) -> list[Path]:
-        return sorted((self.folder / part).glob("*.csv")) if self.folder else []
+        self._files = Files(folder)
+        self.notices = list(self._files.notices)
+        self._readings: dict[str, list[Reading]] = {}
 
     @cached_property
     def closes(self) -> pd.Series:
-        """Index closes by date."""
-        frame = pd.read_csv((self._files("index") or [sample.index_file()])[0])
-        frame = frame.rename(columns=str.lower)
-        dates = pd.DatetimeIndex(frame.date).as_unit("ns")
-        closes = frame.close.set_axis(dates).dropna().round(2)
-        days = calendar.trading_days(calendar.FIRST_DAY, dates[-1])
-        return closes[(closes.index < calendar.FIRST_DAY) | closes.index.isin(days)]
+        """Index closes by date; from 1989, on Tokyo trading days only."""
+        if readings := self._good_readings("index"):
+            return assembly.assemble_index(readings, self.notices)
+        closes = read_prices(sample.index_file()).round(2)  # it was stored in single precision
+        closes.attrs.clear()
+        return assembly.assemble_index([Reading("sample", closes)], notices=[])
 
     @cached_property
     def missing_days(self) -> pd.DatetimeIndex:
         """Trading days from 1989 that the index lacks between its first and last close."""
-        dates = self.closes.index
-        return calendar.trading_days(max(dates[0], calendar.FIRST_DAY), dates[-1]).difference(dates)
+        return assembly.missing_days(self.closes)
 
-    @cached_property
+    @property
     def rates(self) -> pd.Series:
-        """The short rate by date, as an annual decimal."""
-        if not self._files("rates"):
-            self.notices.append("No interest rates were found, so the rate is zero throughout.")
-            return pd.Series(0.0, self.closes.index, name="rate")
-        frame = pd.read_csv(self._files("rates")[0])
-        return frame.rate.set_axis(pd.DatetimeIndex(frame.date).as_unit("ns")) / 100
+        """Observations of the short rate as annual decimals, each valid until the next."""
+        return self._rates[0]
 
-    @cached_property
+    @property
     def options(self) -> pd.DataFrame:
-        """Traded option closes: date, expiry, kind, strike, price."""
-        if not self._files("options"):
-            return sample.simulate_options(self.closes)
-        parts = []
-        for path in self._files("options"):
-            raw = pd.read_csv(path, header=None, usecols=[2, 3, 6, 11])
-            expiry = raw[2].map({m: calendar.expiry(f"{m // 100}-{m % 100}") for m in set(raw[2])})
-            for kind, column in (("call", 11), ("put", 6)):
-                keys = {"date": pd.Timestamp(path.name[3:11]), "expiry": expiry, "kind": kind}
-                parts.append(pd.DataFrame(keys | {"strike": raw[3], "price": raw[column]}))
-        quotes = pd.concat(parts).astype({"date": "datetime64[ns]", "expiry": "datetime64[ns]"})
-        return quotes[quotes.price > 0].sort_values(list(quotes.columns), ignore_index=True)
+        """Option closes on dates with an index close: date, expiry, kind, strike, price."""
+        return self._options[0]
 
     @cached_property
     def trades(self) -> pd.DataFrame:
         """Intraday trades: time, kind, expiry, strike, price."""
-        if not self._files("intraday"):
-            from nikkei_options.market.sample_trades import simulate_trades
-
-            return simulate_trades()
-        frame = pd.read_csv(self._files("intraday")[0], parse_dates=["time", "expiry"])
-        return frame.astype({"time": "datetime64[ns]", "expiry": "datetime64[ns]"})
+        readings = self._good_readings("intraday")
+        return assembly.assemble_trades(readings, self.notices) if readings else simulate_trades()
 
     @cached_property
     def stocks(self) -> pd.DataFrame:
         """Month-end prices, one column a stock."""
-        if not self._files("stocks"):
-            return sample.simulate_stocks()
-        frame = pd.read_csv(self._files("stocks")[0], index_col="date")
-        return frame.set_axis(pd.DatetimeIndex(frame.index).as_unit("ns"))
+        if readings := self._good_readings("stocks"):
+            return assembly.assemble_stocks(readings, self.notices)
+        return sample.simulate_stocks()
 
     def source(self, part: str) -> Source:
         """Say where `part` came from: index, rates, options, intraday or stocks."""
-        if self._files(part):
-            return Source(LABELS[part], real=True)
-        if part == "index":
-            return Source(f"{LABELS[part]} (sample market)", real=True)
-        if part == "rates":
-            return Source("zero interest rate (no rates given)", real=False)
-        return Source(f"SIMULATED {LABELS[part]} (sample market)", real=False)
+        if part not in READERS:
+            raise ValueError(f"part must be one of {', '.join(READERS)}, not {part!r}")
+        if part in ("rates", "options"):
+            return (self._rates if part == "rates" else self._options)[1]
+        return Source(_LABELS[part], real=True) if self._files.names[part] else _sample_source(part)
 
     def covers(self, start: calendar.Date, end: calendar.Date) -> bool:
-        """Tell whether the index has every trading day from `start` to `end`."""
+        """Tell whether the index has every trading day from `start` to `end`.
+
+        Before 1989 there is no calendar, so only the ends of the span are checked.
+        """
         first, last, dates = pd.Timestamp(start), pd.Timestamp(end), self.closes.index
-        gaps = self.missing_days[(self.missing_days >= first) & (self.missing_days <= last)]
-        return bool(dates[0] <= first and last <= dates[-1] and gaps.empty)
+        if first > last:
+            raise ValueError(f"start {first.date()} is after end {last.date()}")
+        year_end_break = pd.Timedelta(days=7)
+        if first < calendar.FIRST_DAY and dates[0] > first + year_end_break:
+            return False
+        if last < calendar.FIRST_DAY:
+            return bool(dates[-1] >= last - year_end_break and len(self.closes[first:last]))
+        return bool(calendar.trading_days(max(first, calendar.FIRST_DAY), last).isin(dates).all())
+
+    def readings(self, part: str) -> list[Reading]:
+        """Return the outcome of reading each file of `part`, faulty or not."""
+        if part not in self._readings:
+            self._readings[part] = self._files.read(part)
+            self.notices += [text for reading in self._readings[part] for text in reading.warnings]
+        return self._readings[part]
+
+    def _good_readings(self, part: str) -> list[Reading]:
+        readings = self.readings(part)
+        if problems := [problem for reading in readings for problem in reading.problems]:
+            raise DataError(*problems)
+        return readings
+
+    @cached_property
+    def _rates(self) -> tuple[pd.Series, Source]:
+        readings, dates = self._good_readings("rates"), self.closes.index
+        if not readings:
+            self.notices.append("No interest rates were found, so the rate is zero throughout.")
+            # Nothing is simulated, and an index sample stays the paper's own without a rate.
+            return pd.Series(0.0, dates, name="rate"), Source("zero rate (none given)", real=True)
+        rates, spans = assembly.zero_beyond(assembly.assemble_rates(readings, self.notices), dates)
+        label = _LABELS["rates"]
+        for word, day in spans.items():
+            self.notices.append(
+                f"No interest rates {word} {day.date()}, so the rate is zero there."
+            )
+            if word == "from" or day > calendar.FIRST_DAY:  # no option was listed before 1989
+                label += f" (zero {word} {day.date()})"
+        return rates, Source(label, real=True)
+
+    @cached_property
+    def _options(self) -> tuple[pd.DataFrame, Source]:
+        if readings := self._good_readings("options"):
+            quotes = assembly.assemble_options(readings, self.notices)
+            valued = quotes["date"].isin(self.closes.index)
+            if not valued.all():
+                days = [day.date() for day in quotes["date"][~valued].drop_duplicates()]
+                self.notices.append(
+                    f"Options are left out on {count(len(days), 'date')} without an index close: "
+                    f"{some(days, 5)}."
+                )
+            if valued.any():
+                traded = all(reading.traded for reading in readings)
+                label = _LABELS["options"] if traded else "option prices (not all from trades)"
+                return quotes[valued].reset_index(drop=True), Source(label, real=True)
+            self.notices.append("No option close is left to use, so simulated ones stand in.")
+        return sample.simulate_options(self.closes), _sample_source("options")
 
 
 def load_market(folder: str | Path | None = None) -> Market:
-    """Open `folder`, else NIKKEI_OPTIONS_DATA, else data/market."""
-    named = folder or os.environ.get("NIKKEI_OPTIONS_DATA")
-    path = Path(named or "data/market")
-    if named and not path.is_dir():
-        raise ValueError(f"the data folder {path} does not exist")
-    return Market(path if path.is_dir() else None)
+    """Open a data folder, with the sample market standing in for the parts that it lacks.
+
+    Parameters
+    ----------
+    folder : str or Path, optional
+        By default NIKKEI_OPTIONS_DATA, else data/market. Only data/market may be absent.
+
+    Returns
+    -------
+    Market
+    """
+    path, named = chosen_folder(folder)
+    if path.is_dir():
+        return Market(path)
+    if named:
+        cause = "is a file, not a folder" if path.exists() else "does not exist"
+        raise ValueError(f"the data folder {path} {cause}")
+    return sample_market()
 
 
 def sample_market() -> Market:
     """Return the sample market, whatever data folder there may be."""
     return Market(None)
+
+
+def _sample_source(part: str) -> Source:
+    real = part == "index"
+    return Source(f"{'' if real else 'SIMULATED '}{_LABELS[part]} (sample market)", real)
