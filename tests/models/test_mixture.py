@@ -52,7 +52,7 @@ def test_em_reaches_the_maximum_that_a_general_optimiser_finds():
 
 @both_models
 def test_recovers_the_model_that_made_the_data(model):
-    found = fit_mixture(model.simulate(4_000), model.weights.size, starts=5).mixture
+    found = fit_mixture(model.simulate(3_000), model.weights.size).mixture
     np.testing.assert_allclose(found.weights, model.weights, atol=0.04)
     np.testing.assert_allclose(found.means, model.means, atol=0.015)
     np.testing.assert_allclose(found.deviations, model.deviations, rtol=0.15)

@@ -9,6 +9,7 @@ from scipy.stats import norm
 from nikkei_options._checks import FloatArray, finite, positive, whole
 from nikkei_options.pricing.mixture import per_regime, regime_weights
 
+_START_CENTRES = 9
 _MAX_ITERATIONS = 5_000
 _TOLERANCE = 1e-9  # Gain in mean log-likelihood at which EM stops.
 
@@ -78,10 +79,8 @@ class MixtureFit:
     converged: bool
 
 
-def fit_mixture(
-    x: ArrayLike, regimes: int = 2, *, floor: float = 0.2, starts: int = 20, seed: int = 0
-) -> MixtureFit:
-    """Estimate a normal mixture by the EM algorithm, from several random starts.
+def fit_mixture(x: ArrayLike, regimes: int = 2, *, floor: float = 0.2) -> MixtureFit:
+    """Estimate a normal mixture by the EM algorithm, keeping the best of several starts.
 
     Parameters
     ----------
@@ -92,8 +91,6 @@ def fit_mixture(
     floor : float
         Least standard deviation of a regime, as a share of the sample's. Without one there is no
         maximum: the likelihood grows without limit as a regime closes in on one observation.
-    starts, seed : int
-        Number and seed of the starting points. The best end point is returned.
     """
     x = finite("x", x)
     if whole("regimes", regimes) > 3:
@@ -110,11 +107,7 @@ def fit_mixture(
 
     centre, scale = x.mean(), x.std()
     z = (x - centre) / scale
-    rng = np.random.default_rng(seed)
-    shape = (whole("starts", starts), int(regimes))
-    weights = rng.dirichlet(np.full(shape[1], 2.0), shape[0])
-    means = rng.choice(z, shape)
-    deviations = floor ** rng.uniform(-0.4, 0.8, shape)
+    weights, means, deviations = _starts(z, int(regimes), floor)
     mean_llf, climbing = _climb(z, weights, means, deviations, floor)
 
     best = mean_llf.argmax()
@@ -130,6 +123,21 @@ def fit_mixture(
         bic=float(parameters * np.log(x.size) - 2 * llf),
         on_floor=bool(deviations[best].min() <= floor),
         converged=best not in climbing,
+    )
+
+
+def _starts(z: FloatArray, regimes: int, floor: float) -> tuple[FloatArray, ...]:
+    """Add a narrow or a wide regime to one normal, at places from the least to the greatest value.
+
+    A third regime starts on the opposite side.
+    """
+    centres = np.tile(np.quantile(z, np.linspace(0, 1, _START_CENTRES)), 2)
+    widths, ones = np.repeat([floor, 1.5], _START_CENTRES), np.ones(centres.size)
+    weights = np.outer(ones, [1.0, 0.1, 0.1][:regimes])
+    return (
+        weights / weights.sum(axis=1, keepdims=True),
+        np.column_stack([0 * ones, centres, centres[::-1]][:regimes]),
+        np.column_stack([0.8 * ones, widths, ones][:regimes]),
     )
 
 
