@@ -1,0 +1,82 @@
+"""The inverse Black-Scholes estimator as Tobe (2015) computes it: a grid and bisection."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from nikkei_options._checks import FloatArray, kind_sign, positive, whole
+from nikkei_options.pricing.black_scholes import black_scholes
+
+# The settings of section 3.2.
+SPOT_RANGE = (16_000.0, 17_000.0)
+VOLS = np.linspace(0.05, 0.4, 71)
+BISECTIONS = 20
+
+
+def spot_curve(
+    price: ArrayLike,
+    strike: ArrayLike,
+    years: ArrayLike,
+    rate: ArrayLike,
+    kind: str,
+    spot_range: tuple[float, float] = SPOT_RANGE,
+    bisections: int = BISECTIONS,
+) -> FloatArray:
+    """Bisect for the spot that gives one option its price, at each of `VOLS` (section 2.2.2).
+
+    Parameters
+    ----------
+    price, strike, years, rate : array_like
+        As in `black_scholes`; they broadcast.
+    kind : {"call", "put"}
+    spot_range : (float, float)
+        The lowest and highest spot searched.
+    bisections : int
+
+    Returns
+    -------
+    ndarray
+        With a last axis along `VOLS`. NaN where the spot lies outside `spot_range`.
+    """
+    lowest, highest = positive("spot_range", spot_range)
+    if lowest >= highest:
+        raise ValueError(f"spot_range must run from low to high, not {spot_range}")
+    price, strike, years, rate = (np.expand_dims(x, -1) for x in (price, strike, years, rate))
+
+    def excess(spot: ArrayLike) -> FloatArray:
+        return kind_sign(kind) * (black_scholes(spot, strike, years, rate, VOLS, kind) - price)
+
+    low, width = lowest, highest - lowest
+    for _ in range(whole("bisections", bisections)):
+        width /= 2
+        low = low + width * (excess(low + width) < 0)
+    return np.where((excess(lowest) < 0) & (excess(highest) > 0), low + width / 2, np.nan)
+
+
+def grid_implied_spot(
+    call_price: ArrayLike,
+    call_strike: ArrayLike,
+    put_price: ArrayLike,
+    put_strike: ArrayLike,
+    years: ArrayLike,
+    rate: ArrayLike,
+    spot_range: tuple[float, float] = SPOT_RANGE,
+) -> tuple[FloatArray, FloatArray]:
+    """Cross the call's `spot_curve` with the put's, as straight lines (section 2.2.3).
+
+    Arguments and results are those of `implied_spot`, with NaN also where the curves do not cross
+    within `spot_range` and `VOLS`.
+    """
+    from_call, from_put = np.broadcast_arrays(
+        spot_curve(call_price, call_strike, years, rate, "call", spot_range),
+        spot_curve(put_price, put_strike, years, rate, "put", spot_range),
+    )
+    gap = from_call - from_put
+    crosses = (gap[..., :-1] > 0) & (gap[..., 1:] <= 0)
+    cell = crosses.argmax(axis=-1, keepdims=True) + np.arange(2)
+    before, after = np.moveaxis(np.take_along_axis(gap, cell, -1), -1, 0)
+    share = before / np.where(crosses.any(axis=-1), before - after, np.nan)
+
+    def interpolate(ends: FloatArray) -> FloatArray:
+        return ends[..., 0] + share * (ends[..., 1] - ends[..., 0])
+
+    return interpolate(np.take_along_axis(from_call, cell, -1)), interpolate(VOLS[cell])
