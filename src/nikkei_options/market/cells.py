@@ -6,6 +6,7 @@ import unicodedata
 from datetime import datetime, time, timedelta
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+SERIAL = "serial"  # a spreadsheet's day number, which is read only when asked for
 DECIMAL_MARKS = (".", ",")
 
 _MISSING = {"", ".", "..", "-", "--", "---", "–", "—", "na", "n/a", "n.a.", "#n/a", "#n/a n/a"}
@@ -42,7 +43,7 @@ _WHOLE_MONTHS = [
     re.compile(pattern)
     for pattern in (
         r"(?P<y>\d{4})(?:[-/年m]|(?=\d\d$))(?P<m>\d{1,2})(?:月限?)?",
-        rf"{_NAME}[-/ ]?(?P<y>\d{{4}}|\d\d)",
+        rf"{_NAME}(?:-| (?=\d{{4}}))?(?P<y>\d{{4}}|\d\d)",  # "Sep 10" may be a day
         r"(?P<m>\d{1,2})/(?P<y>\d{4})",
     )
 ]
@@ -89,6 +90,9 @@ def parse_date(text: str, order: str) -> datetime | None:
     try:
         if _ISO.fullmatch(text):
             return datetime.fromisoformat(text)
+        if order == SERIAL and is_serial(text):
+            seconds = round(float(text.replace(",", ".")) * 86_400)
+            return datetime(1899, 12, 30) + timedelta(seconds=seconds)
         text = _WEEKDAY.sub("", tidy(text))
         clock = _CLOCK.search(text)
         day = _day(text[: clock.start()] if clock else text, order)
@@ -114,13 +118,18 @@ def is_month(text: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in _WHOLE_MONTHS)
 
 
+def is_serial(text: str) -> bool:
+    """Tell whether `text` could be a spreadsheet's number for a day from 1927 to 2091."""
+    return bool(re.fullmatch(r"[1-6]\d{4}([.,]\d*)?", text.strip()))
+
+
 def is_clock(text: str) -> bool:
     """Tell whether `text` is a time of day without a date."""
     return bool(_CLOCK.fullmatch(tidy(text)))
 
 
 def _day(text: str, order: str) -> datetime:
-    if match := _UNORDERED.fullmatch(text):
+    if order != SERIAL and (match := _UNORDERED.fullmatch(text)):
         fields = dict(zip(order, match.groups(), strict=True))
     elif match := next(filter(None, (p.fullmatch(text) for p in _DATES + _WHOLE_MONTHS)), None):
         fields = match.groupdict()

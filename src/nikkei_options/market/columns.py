@@ -36,8 +36,11 @@ def numbers(
 
 def dates(table: Table, columns: Sequence[int], order: str | None) -> list[Dates]:
     """Parse `columns`, with NaT where missing; the first must have a date on every row."""
-    check_choice("date_order", order, cells.DATE_ORDERS)
+    check_choice("date_order", order, (*cells.DATE_ORDERS, cells.SERIAL))
     texts = _texts(table, columns)
+    if order is None and cells.is_serial(texts[0]):
+        cause = f"{quoted(texts[0])} is not a date; if it is a spreadsheet's day number, give"
+        raise table.error(f'{cause} date_order="serial"', table.lines[0])
     orders = (order,) if order else cells.DATE_ORDERS
     if not any(map(cells.needs_order, texts)):
         orders = orders[:1]

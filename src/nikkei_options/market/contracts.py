@@ -70,10 +70,10 @@ def read_options(
             prices = [table.keys.index("callclose"), table.keys.index("putclose")]
         else:
             prices = [_price_column(table, column)]
-        filters = [table.find(n) for n in (headers.PRODUCT, headers.CONTRACT_NAME)]
+        product, name = table.find(headers.PRODUCT), table.find(headers.CONTRACT_NAME)
         margin = table.find(headers.EMERGENCY_MARGIN)
-        table.load(when, expiry, strike, kind, margin, *prices, *filters)
-    _keep_monthly_nikkei(table, *filters, margin)
+        table.load(when, expiry, strike, kind, margin, product, name, *prices)
+    _keep_monthly_nikkei(table, product, name, margin)
 
     if when is None:
         (expiries,) = columns.dates(table, [expiry], date_order)
@@ -174,6 +174,8 @@ def _price_column(table: Table, column: str | int | None) -> int:
 def _keep_monthly_nikkei(
     table: Table, product: int | None, name: int | None, margin: int | None
 ) -> None:
+    if name is not None and "_" not in table.columns[name].text(0):
+        name = None  # not the exchange's own names
     for column, pattern in ((product, r"\s*nk225e\s*$"), (name, r"\s*(cal|put)_225_")):
         if column is None:
             continue

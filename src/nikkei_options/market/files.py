@@ -153,15 +153,13 @@ def _walk(folder: Path, prefix: str) -> list[str]:
 def _part_by_headers(path: Path) -> str | None:
     try:
         with open_table(path) as table:
-            keys, tickers = set(table.keys), set(table.layout.tickers[1:])
+            keys = set(table.keys)
     except DataError:
         return None
     if keys & set(headers.STRIKE):
         return "intraday" if keys & set(headers.TIME) else "options"
     if keys & set(headers.RATE):
         return "rates"
-    if len(tickers) > 1 or keys & set(headers.SYMBOL):
-        return "stocks"
     return "index" if keys & {*headers.CLOSE, *headers.NIKKEI, *headers.PRICE} else None
 
 

@@ -7,8 +7,13 @@ from nikkei_options.market import headers
 from nikkei_options.market.cells import is_date, is_number, tidy
 
 # The exchange's daily option file has no header; these are the columns that it is read by.
-_EXCHANGE_COLUMNS = {0: "product", 2: "contract month", 3: "strike", 6: "put close"}
-_EXCHANGE_COLUMNS |= {11: "call close"}
+_EXCHANGE_COLUMNS = {
+    0: "product code",
+    2: "contract month",
+    3: "strike",
+    6: "put close",
+    11: "call close",
+}
 _EXCHANGE_WIDTH = 17
 
 
@@ -47,10 +52,11 @@ def find_layout(rows: list[list[str]]) -> Layout | None:
 
     labelled = {headers.key(row[0]): row for row in rows[:first] if row}
     units = labelled.get("単位") or labelled.get("unit") or []
-    for position in reversed(range(first)):
+    # A title may hold a date and a number too, so the header is also sought just below.
+    for position in [*reversed(range(first)), *range(first, len(rows))[:10]]:
         row = rows[position]
         column = date_heading(row)
-        if column is None:
+        if column is None or any(is_date(cell_at(r, column)) for r in rows[first:position]):
             continue
         if "ticker" in labelled and "price" in labelled and not "".join(row[1:]).strip():
             return Layout(position + 1, ["date", *labelled["price"][1:]], 0, labelled["ticker"])
@@ -77,6 +83,11 @@ def date_heading(row: list[str]) -> int | None:
     return named[0] if named and not any(map(is_date, row)) else None
 
 
+def cell_at(row: list[str], column: int) -> str:
+    """Return a cell's text, which is empty if the row is too short to have it."""
+    return row[column] if column < len(row) else ""
+
+
 def _is_data(row: list[str]) -> bool:
     dated = next((i for i, cell in enumerate(row) if is_date(cell)), None)
     return dated is not None and any(is_number(cell) for i, cell in enumerate(row) if i != dated)
@@ -84,9 +95,11 @@ def _is_data(row: list[str]) -> bool:
 
 def _is_data_like(row: list[str], date_column: int) -> bool:
     """Tell a row with a missing value or a mistyped date from a header or title."""
-    cell = row[date_column] if date_column < len(row) else ""
-    has_number = any(is_number(other) for other in row if other is not cell)
-    return len(row) > 1 and (is_date(cell) or (has_number and bool(re.search(r"\d", cell))))
+    date = cell_at(row, date_column)
+    numbers = [cell for i, cell in enumerate(row) if i != date_column and is_number(cell)]
+    # Whole numbers beside a word are a header of stock codes.
+    is_header = not re.search(r"\d", date) and all(cell.strip().isdigit() for cell in numbers)
+    return len(row) > 1 and (is_date(date) or (bool(numbers) and not is_header))
 
 
 def _is_exchange_row(row: list[str]) -> bool:

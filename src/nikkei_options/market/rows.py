@@ -94,10 +94,12 @@ def _encoding(start: bytes) -> str:
         return "utf-32"
     if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
+    if start.startswith(codecs.BOM_UTF8):
+        return "utf-8-sig"
     even, odd = start[::2].count(0), start[1::2].count(0)
     if abs(even - odd) > len(start) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    for encoding in ("utf-8-sig", "euc_jp", "cp932"):
+    for encoding in ("utf-8", "euc_jp", "cp932"):
         try:
             text = codecs.getincrementaldecoder(encoding)().decode(start)
         except UnicodeDecodeError:
@@ -116,7 +118,7 @@ def _refuse_other_formats(path: Path, start: bytes, text: str) -> None:
     if re.match(r"\s*<(!doctype|html|head|body|\?xml)", text, re.IGNORECASE):
         raise DataError(f"{path.name}: is a web page, not a table")
     if "\0" in text or start.startswith(b"%PDF"):
-        raise DataError(f"{path.name}: is neither text nor an .xlsx workbook")
+        raise DataError(f"{path.name}: has binary content, but is no .xlsx workbook")
 
 
 def _delimiter(text: str) -> str:

@@ -35,8 +35,8 @@ def read_prices(
         Delimited text, JSON or an .xlsx workbook.
     column : str or int, optional
         The prices' header, or their column's number from 1. By default the close.
-    date_order : {"dmy", "mdy", "ymd"}, optional
-        How to read a date like 01/02/03.
+    date_order : {"dmy", "mdy", "ymd", "serial"}, optional
+        How to read a date like 01/02/03; ``"serial"`` reads a spreadsheet's day numbers.
     decimal : {".", ","}, optional
         The decimal mark.
     sheet : str, optional
@@ -92,7 +92,8 @@ def read_rates(
         table.load(wanted)
     rates = _by_date(table, {"rate": wanted}, date_order, decimal, prices=False)["rate"]
     largest = rates.abs().max()
-    scale = 100 if (unit or _rate_unit(table, wanted, largest)) == "percent" else 1
+    marked = _has_percent_signs(table, wanted, unit)
+    scale = 100 if marked or (unit or _rate_unit(table, wanted, largest)) == "percent" else 1
     if unit is None and largest / scale > _HIGHEST_RATE:
         raise table.error(
             f"{quoted(table.names[wanted])} reaches {largest / scale:.0%} a year, which is no yen "
@@ -127,6 +128,10 @@ def read_stocks(
         symbol = None if table.layout.tickers else table.find(headers.SYMBOL)
         wanted = _stock_columns(table, column, symbol)
         table.load(symbol, *wanted.values())
+    for name, position in list(wanted.items()):
+        if len(wanted) > 1 and not any(map(cells.is_number, table.columns[position].texts)):
+            table.warn(f"left out the column {quoted(name)}, which has no price")
+            del wanted[name]
     frame = _by_date(table, wanted, date_order, decimal, prices=True, symbol=symbol)
     return with_notes(frame, table)
 
@@ -201,11 +206,24 @@ def _by_date(
     return frame.set_index("date").set_axis(list(wanted), axis=1)
 
 
+def _has_percent_signs(table: Table, column: int, unit: str | None) -> bool:
+    """Tell whether the cells carry percent signs; refuse them on only some, or on decimals."""
+    if not any("%" in text or "％" in text for text in table.columns[column].texts):
+        return False
+    signed = table.columns[column].map(lambda text: "%" in cells.tidy(text), bool)
+    if unit == "decimal":
+        table.reject(signed, column, 'in percent, against unit="decimal"')
+    elif unit is None:
+        nonzero = table.columns[column].map(re.compile("[1-9]").search, bool)
+        table.reject(nonzero & ~signed, column, 'without the others\' %; confirm unit="percent"')
+    table.check()
+    return True
+
+
 def _rate_unit(table: Table, column: int, largest: float) -> str:
     """Tell percent from decimal by what the file says, else by size."""
     stated = cells.tidy(" ".join([table.names[column], *table.layout.units[column : column + 1]]))
-    marked = any("%" in cells.tidy(text) for text in table.columns[column].texts)
-    if marked or re.search(r"%|per ?cent|pct|パーセント", stated):
+    if re.search(r"%|per ?cent|pct|パーセント", stated):
         return "percent"
     if "decimal" in stated or largest == 0:
         return "decimal"

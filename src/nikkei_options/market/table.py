@@ -15,7 +15,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from nikkei_options.market import cells, headers
-from nikkei_options.market.layout import date_heading, find_layout
+from nikkei_options.market.layout import cell_at, date_heading, find_layout
 from nikkei_options.market.problems import Findings, quoted, some
 from nikkei_options.market.rows import Row, Rows, open_rows
 
@@ -76,6 +76,7 @@ class Table(Findings):
         self.layout = layout
         self.names = [name.strip() for name in layout.names]
         self.keys = [headers.key(name) for name in self.names]
+        self._undated: list[tuple[int, str]] = []
 
     def find(self, *choices: headers.Names) -> int | None:
         """Return the column headed by the earliest of the names in `choices`."""
@@ -132,6 +133,11 @@ class Table(Findings):
                 codes[column].extend([code[row[column]] for _, row in block])
         self.lines = np.asarray(lines)
         self.columns = {c: Column(list(known[c]), np.asarray(codes[c])) for c in wanted}
+        for line, label in self._undated:
+            if lines and line > lines[-1]:  # a total or an average under the table
+                self.warn(f"left out {label}, which has numbers but no date", line)
+            else:
+                self.problem(line, f"the row of {label} has numbers but no date")
         if not lines:
             self.check()
             raise self.error("has a header but no rows of data")
@@ -148,7 +154,7 @@ class Table(Findings):
         """Record that on `rows` the cell in `column` is `cause`."""
         header = quoted(self.names[column])
         for row in np.flatnonzero(rows):
-            cell = quoted(self.columns[column].text(row))
+            cell = quoted(self.columns[column].text(int(row)))
             self.problem(self.lines[row], f"{cell} under {header} is {cause}")
 
     def _data_rows(self, rows: Iterable[Row]) -> Iterator[Row]:
@@ -182,17 +188,17 @@ class Table(Findings):
 
     def _is_remark(self, line: int, row: list[str]) -> bool:
         """Tell comments, footers, totals and repeated headers from data, however faulty."""
-        date = "".join(row[self.layout.date_column :][:1])
+        date = cell_at(row, self.layout.date_column)
         if _starts_as_date(date) or cells.is_date(date):
             return False
-        if row[0].startswith("#") or [cell.strip() for cell in row] == self.names:
+        if row[0].startswith("#") or [headers.key(cell) for cell in row] == self.keys:
             return True
         if len(row) > 1 and date_heading(row) is not None and all(row[:2]):
             self.problem(line, "a second table with other headers begins; give it its own file")
         if not any(map(cells.is_number, row)):
             return True
         if row[0].strip()[:1].isalpha() and not re.search(r"\d", row[0] + date):
-            self.warn(f"left out {quoted(row[0])}, which has numbers but no date", line)
+            self._undated.append((line, quoted(row[0])))
             return True
         return False
 

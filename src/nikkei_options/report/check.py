@@ -9,7 +9,7 @@ import pandas as pd
 
 from nikkei_options.market.files import READERS, Reading
 from nikkei_options.market.folder import Market, load_market
-from nikkei_options.market.problems import count, some
+from nikkei_options.market.problems import DataError, count, some
 from nikkei_options.report import published
 
 _ATTRIBUTES = dict(zip(READERS, ("closes", "rates", "options", "trades", "stocks"), strict=True))
@@ -40,10 +40,13 @@ def check(folder: str | Path | None = None) -> bool:
         readings = market.readings(part)
         try:
             parts[part] = getattr(market, attribute)
-            _say(f"{part}: {market.source(part).label}; {_extent(part, parts[part])}")
-        except ValueError as error:
+            extent = "" if part == "rates" else f"; {_extent(part, parts[part])}"
+            _say(f"{part}: {market.source(part).label}{extent}")
+        except DataError as error:
             problems |= dict.fromkeys(error.args)
             _say(f"{part}: cannot be used until the problems below are mended")
+        except ValueError as error:  # the files are sound, but too short to simulate around
+            _say(f"{part}: {error}")
         _list_files(part, readings)
 
     _section("Problems", problems)

@@ -1,0 +1,245 @@
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from nikkei_options.market import calendar
+from nikkei_options.market.folder import load_market, sample_market
+from nikkei_options.market.problems import DataError
+
+OPTIONS = "date,expiry,kind,strike,price\n"
+TRADES = "time,kind,expiry,strike,price\n"
+
+
+def index(start, end, level=10_000.0, without=()):
+    days = calendar.trading_days(start, end).difference(pd.DatetimeIndex(without))
+    return pd.Series(level, days.rename("date"), name="close").to_csv()
+
+
+@pytest.fixture
+def market_of(tmp_path):
+    def market_of(files):
+        for name, text in files.items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_text(text, "utf-8")
+        return load_market(tmp_path)
+
+    return market_of
+
+
+def noticed(market, *words):
+    return any(all(word in notice for word in words) for notice in market.notices)
+
+
+def test_the_argument_then_the_variable_then_the_default(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("NIKKEI_OPTIONS_DATA", raising=False)
+    assert load_market().folder is None
+    (tmp_path / "data/market").mkdir(parents=True)
+    assert load_market().folder.name == "market"
+    monkeypatch.setenv("NIKKEI_OPTIONS_DATA", "absent")
+    with pytest.raises(ValueError, match="absent does not exist"):
+        load_market()
+    assert load_market(tmp_path).folder == tmp_path
+
+
+def test_the_sample_market_says_what_is_simulated():
+    market = sample_market()
+    assert market.covers("1990-01-04", "2001-05-01")
+    assert not market.covers("1990-01-04", "2001-05-02")
+    assert pd.Timestamp("1997-02-11") not in market.closes.index
+    assert market.source("index").real
+    for part in ("options", "intraday", "stocks"):
+        assert not market.source(part).real
+        assert "SIMULATED" in market.source(part).label
+    assert (market.rates == 0).all()
+    assert "zero" in market.source("rates").label
+    assert noticed(market, "rate is zero")
+    with pytest.raises(ValueError, match="part must be"):
+        market.source("bonds")
+
+
+def test_the_index_is_held_to_the_calendar(market_of):
+    text = index("2010-07-01", "2010-08-31", 9400, ["2010-07-20", "2010-08-10"])
+    market = market_of({"index/a.csv": text + "2010-07-19,9400\n"})
+    assert pd.Timestamp("2010-07-19") not in market.closes.index
+    assert market.closes["2010-07-20"] == 9300.46
+    assert list(market.missing_days) == [pd.Timestamp("2010-08-10")]
+    assert noticed(market, "closed", "2010-07-19")
+    assert noticed(market, "repaired", "2010-07-20")
+    assert noticed(market, "lacks 1 trading day", "2010-08-10")
+    assert market.covers("2010-07-01", "2010-08-09")
+    assert not market.covers("2010-07-01", "2010-08-11")
+    assert not market.covers("2010-06-30", "2010-08-09")
+
+
+def test_another_index_is_not_repaired_with_nikkei_closes(market_of):
+    market = market_of({"index/a.csv": index("2010-07-01", "2010-09-30", 850, ["2010-07-20"])})
+    assert list(market.missing_days) == [pd.Timestamp("2010-07-20")]
+    assert noticed(market, "may not be the Nikkei")
+
+
+def test_before_1989_only_the_ends_are_checked(market_of):
+    market = market_of({"index/a.csv": "date,close\n1952-01-04,160\n1956-12-28,170\n"})
+    assert market.covers("1952-01-01", "1956-12-31")
+    assert not market.covers("1951-01-01", "1956-12-31")
+    assert not market.covers("1952-01-01", "1957-12-31")
+
+
+def test_index_files_are_merged_and_disagreements_reported(market_of):
+    later = index("2012-03-01", "2012-04-27").replace("03-05,10000.0", "03-05,10007.0")
+    market = market_of({"index/a.csv": index("2012-02-01", "2012-03-30"), "index/b/b.csv": later})
+    assert market.covers("2012-02-01", "2012-04-27")
+    assert market.closes["2012-03-05"] == 10_000
+    assert noticed(market, "index/b/b.csv disagrees", "1 date", "2012-03-05", "10007")
+
+
+def test_two_different_series_are_not_merged(market_of):
+    files = {f"index/{n}.csv": index("2012-02-01", "2012-03-30", n) for n in (850, 9000)}
+    with pytest.raises(DataError, match="not the same series"):
+        _ = market_of(files).closes
+
+
+def test_daily_rates_win_over_monthly_means(market_of):
+    monthly = "".join(f"2012-{month:02}-01,0.9\n" for month in range(1, 7))
+    daily = index("2012-03-01", "2012-04-27", 0.5).replace("close", "rate")
+    market = market_of(
+        {
+            "index/a.csv": index("2012-01-04", "2012-06-29"),
+            "rates/a.csv": "date,rate\n" + monthly,
+            "rates/b.csv": daily,
+        }
+    )
+    in_force = market.rates.reindex(pd.date_range("2012-01-04", "2012-06-29"), method="ffill")
+    assert np.allclose(in_force, np.where(in_force.index.month.isin([3, 4]), 0.005, 0.009))
+    assert market.notices == []
+
+
+def test_rates_are_zero_where_the_index_outruns_them(market_of):
+    rates = "date,rate\n2012-03-01,0.5\n2012-03-02,0.5\n"
+    market = market_of({"index/a.csv": index("2012-01-04", "2012-12-28"), "rates/a.csv": rates})
+    days = pd.DatetimeIndex(["2012-01-04", "2012-04-02", "2012-12-28"])
+    assert list(market.rates.reindex(days, method="ffill")) == [0, 0.005, 0]
+    assert noticed(market, "before 2012-03-01") and noticed(market, "from 2012-06-02")
+    assert "zero before 2012-03-01" in market.source("rates").label
+
+
+def test_settings_settle_an_ambiguous_file(market_of):
+    files = {"rates/mine.csv": "date,rate\n1990-01-04,0.05\n"}
+    with pytest.raises(DataError, match=r'line 2.*\["rates/mine.csv"\] in settings.toml'):
+        _ = market_of(files).rates
+    market = market_of({"settings.toml": '["rates/*"]\nunit = "decimal"\n["old.csv"]\n'})
+    assert market.rates.iloc[0] == 0.05
+    assert noticed(market, "old.csv", "matches no file")
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ('["rates/a.csv"]\nunits = "decimal"', "sets units"),
+        ('["rates/a.csv"]\nunit = "bp"', "rates/a.csv: unit must be"),
+        ('unit = "decimal"', "not a section"),
+        ("[rates/a.csv]", "not TOML"),
+    ],
+)
+def test_faulty_settings(market_of, settings, message):
+    with pytest.raises(DataError, match=message):
+        _ = market_of({"rates/a.csv": "date,rate\n1990-01-04,5\n", "settings.toml": settings}).rates
+
+
+def test_loose_files_are_placed_by_their_headers(market_of):
+    market = market_of(
+        {
+            "a.csv": index("2012-01-04", "2012-01-31"),
+            "b.csv": "date,rate\n2012-01-04,0.5\n",
+            "c.csv": OPTIONS + "2012-01-13,2012-02,put,9000,45\n",
+            "d.csv": "date,DEXJPUS\n2012-01-04,77\n",
+            "index/.hidden": "",
+            "index/README.md": "",
+        }
+    )
+    assert (market.closes.iloc[0], market.rates.iloc[0], len(market.options)) == (10_000, 0.005, 1)
+    assert noticed(market, "not used: d.csv")
+
+
+def test_a_faulty_part_leaves_the_others_usable(market_of):
+    market = market_of({"stocks/a.csv": "date,A\n2012-01-31,x\n"})
+    assert len(market.closes)
+    with pytest.raises(DataError, match=r"stocks/a\.csv, line 2"):
+        _ = market.stocks
+
+
+def test_option_files_are_merged_on_the_index_dates(market_of):
+    market = market_of(
+        {
+            "index/a.csv": index("2012-01-04", "2012-01-31"),
+            "options/a.csv": OPTIONS + "2012-01-13,2012-02,put,9000,45\n",
+            "options/b.csv": OPTIONS + "2012-01-13,2012-02,put,9000,50\n"
+            "2012-02-01,2012-02-09,put,9000,5\n",
+        }
+    )
+    assert list(market.options.price) == [45]
+    assert market.source("options").real
+    assert noticed(market, "options/b.csv disagrees", "2012-01-13")
+    assert noticed(market, "without an index close", "2012-02-01")
+    assert noticed(market, "expire on other days", "2012-02-09")
+
+
+def test_simulated_options_stand_in_for_those_without_an_index(market_of):
+    market = market_of({"options/a.csv": OPTIONS + "2012-01-13,2012-02,put,9000,45\n"})
+    assert market.options.date.isin(market.closes.index).all()
+    assert not market.source("options").real
+    assert noticed(market, "simulated ones stand in")
+
+
+def test_settlement_prices_are_not_labelled_closes(market_of):
+    market = market_of(
+        {
+            "options/a.csv": OPTIONS.replace("price", "settle") + "2000-01-13,2000-02,put,9000,4\n",
+            "settings.toml": '["options/a.csv"]\ncolumn = "settlement"',
+        }
+    )
+    assert market.source("options").label == "option prices (not all from trades)"
+
+
+def test_a_trade_in_two_files_counts_once_but_twice_in_one(market_of):
+    first, second = "2012-01-13 09:00,index,,,5\n", "2012-01-13 09:01,index,,,6\n"
+    files = {"intraday/a.csv": TRADES + first * 2, "intraday/b.csv": TRADES + first + second}
+    assert list(market_of(files).trades.price) == [5, 5, 6]
+
+
+def test_stocks_become_month_ends(market_of):
+    stocks = market_of(
+        {
+            "stocks/a.csv": "date,A\n2012-01-30,1\n2012-01-31,2\n2012-03-30,3\n",
+            "stocks/B.csv": "date,close\n2012-03-30,4\n",
+        }
+    ).stocks
+    assert list(stocks.index.strftime("%m-%d")) == ["01-31", "02-29", "03-31"]
+    assert stocks.fillna(0).to_dict("list") == {"A": [2, 0, 3], "B": [0, 0, 4]}
+
+
+@pytest.mark.parametrize("name", ["fred_NIKKEI225.csv", "yahoo_N225.csv"])
+def test_one_free_file_gives_the_papers_samples(formats_dir, real_market, tmp_path, name):
+    shutil.copy(formats_dir / name, tmp_path)
+    market = load_market(tmp_path)
+    assert market.covers("1993-02-09", "2014-09-10")
+    assert len(market.closes.pct_change()["1995-09-13":"2014-09-10"]) == 4_669
+    ours, real = (m.closes["1993-02-09":"2014-09-10"] for m in (market, real_market))
+    pd.testing.assert_series_equal(ours, real, rtol=0, atol=0.1)
+    assert sum("repaired" in notice for notice in market.notices) == 3
+
+
+def test_the_real_folder_agrees_with_a_plain_reading(market_dir, real_market):
+    assert real_market.missing_days.empty
+    (trades,), (stocks,) = (market_dir.glob(f"{part}/*") for part in ("intraday", "stocks"))
+    expected = pd.read_csv(trades, parse_dates=["time", "expiry"])
+    expected = expected.astype({"time": "datetime64[ns]", "expiry": "datetime64[ns]"})
+    pd.testing.assert_frame_equal(real_market.trades, expected)
+    np.testing.assert_allclose(real_market.stocks, pd.read_csv(stocks, index_col=0))
+    raw = pd.concat(pd.read_csv(path, header=None) for path in market_dir.glob("options/*"))
+    assert real_market.options.groupby("kind").price.sum().to_dict() == {
+        "call": raw[11].sum(),
+        "put": raw[6].sum(),
+    }
