@@ -23,7 +23,9 @@ def test_recovers_the_volatility_wherever_the_price_determines_it(kind):
     deviation = vol * np.sqrt(years)
     d1 = (np.log(100 / strike) + rate * years) / deviation + deviation / 2
     vega = 100 * norm.pdf(d1) * np.sqrt(years)
-    determined = (vega * 1e-8 > 1e-14 * np.maximum(price, 100 * (price > 1e-3))) & (price > 1e-290)
+    # Rounding the spot moves the price too; that must be worth less than 1e-8 of volatility.
+    exposure = price + 100 * norm.cdf(d1 if kind == "call" else -d1)
+    determined = (vega * 1e-8 > 2e-15 * exposure) & (price > 1e-290)
     assert determined.mean() > 0.5
     assert (price[determined] < 1e-100).any()
     np.testing.assert_allclose(found[determined], vol[determined], rtol=0, atol=1e-8)

@@ -1,0 +1,141 @@
+"""The Cox-Ross-Rubinstein lattice, and the volatility that it implies."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from nikkei_options._checks import FloatArray, finite, kind_sign, non_negative, positive, whole
+from nikkei_options._jit import kernel
+
+_LOWEST_VOL, _HIGHEST_VOL = 1e-4, 5.0
+
+
+def crr_price(
+    spot: ArrayLike,
+    strike: ArrayLike,
+    years: ArrayLike,
+    rate: ArrayLike,
+    vol: ArrayLike,
+    kind: ArrayLike = "put",
+    *,
+    exercise: str | int = "american",
+    dividend_yield: ArrayLike = 0.0,
+    steps: int = 500,
+) -> FloatArray:
+    """Price an option on a binomial lattice: the CRR columns of Table 2 in Fukui (2002).
+
+    Parameters
+    ----------
+    spot, strike : array_like
+        In the same currency. All arguments but `exercise` and `steps` broadcast.
+    years : array_like
+        Time to expiry.
+    rate, vol, dividend_yield : array_like
+        Annual decimals, continuously compounded.
+    kind : {"put", "call"}
+    exercise : {"american", "european"} or int
+        A number n means a Bermudan option with n equally spaced dates, the last at expiry and
+        none today.
+    steps : int
+        Rounded up to a multiple of a Bermudan option's dates.
+
+    Returns
+    -------
+    ndarray or float
+    """
+    steps = whole("steps", steps)
+    if not isinstance(exercise, str):
+        dates = whole("exercise", exercise)
+    elif exercise in ("american", "european"):
+        dates = steps if exercise == "american" else 1
+    else:
+        raise ValueError(f'exercise must be "american", "european" or a number, not {exercise!r}')
+    stride = math.ceil(steps / dates)
+    step = non_negative("years", years) / (stride * dates)
+    rate = finite("rate", rate)
+    jump = positive("vol", vol) * np.sqrt(step)
+    drift = (rate - finite("dividend_yield", dividend_yield)) * step
+    if np.any(abs(drift) > jump):
+        raise ValueError("vol is too low for this rate: a step has no probability; use more steps")
+    spot, strike, sign = positive("spot", spot), positive("strike", strike), kind_sign(kind)
+
+    nodes = np.broadcast(spot, strike, sign, jump, drift, np.exp(-rate * step))
+    prices = np.reshape([_roll_back(*node, dates, stride) for node in nodes], nodes.shape)
+    return np.maximum(prices, sign * (spot - strike) if exercise == "american" else 0.0)
+
+
+def crr_implied_vol(
+    price: ArrayLike,
+    spot: ArrayLike,
+    strike: ArrayLike,
+    years: ArrayLike,
+    rate: ArrayLike,
+    kind: ArrayLike = "put",
+    *,
+    dividend_yield: ArrayLike = 0.0,
+    steps: int = 500,
+) -> FloatArray:
+    """Invert `crr_price` for an American option: footnote 11 of Fukui (2002).
+
+    Returns
+    -------
+    ndarray or float
+        An annual decimal. NaN at zero time, and for a price that is missing, no more than that of
+        exercise, or beyond what a volatility of 0.01% to 500% can give.
+    """
+    steps = whole("steps", steps)
+
+    def solve(
+        price: float, spot: float, strike: float, years: float, rate: float, kind: str, paid: float
+    ) -> float:
+        def excess(vol: float) -> float:
+            terms = spot, strike, years, rate, vol, kind
+            return float(crr_price(*terms, dividend_yield=paid, steps=steps)) - price
+
+        lowest = _LOWEST_VOL + abs(rate - paid) * math.sqrt(years / steps)
+        rounding = 1e-12 * price
+        if not excess(lowest) + rounding < 0 < excess(_HIGHEST_VOL):
+            return math.nan
+        return float(brentq(excess, lowest, _HIGHEST_VOL, xtol=1e-10))
+
+    options = np.broadcast(
+        np.asarray(price, dtype=float),
+        spot,
+        strike,
+        non_negative("years", years),
+        finite("rate", rate),
+        kind,
+        finite("dividend_yield", dividend_yield),
+    )
+    with np.errstate(invalid="ignore"):  # an infinite price
+        return np.reshape([solve(*option) for option in options], options.shape)[()]
+
+
+@kernel
+def _roll_back(
+    spot: float,
+    strike: float,
+    sign: float,
+    jump: float,
+    drift: float,
+    discount: float,
+    dates: int,
+    stride: int,
+) -> float:
+    """Return the value of waiting, when exercise is allowed every `stride` steps from now."""
+    steps = dates * stride
+    up = (math.expm1(drift) - math.expm1(-jump)) / (2 * math.sinh(jump)) if jump > 0 else 0.5
+    payoff = np.empty(2 * steps + 1)  # at each level that the price can reach
+    for level in range(payoff.size):
+        payoff[level] = max(sign * (spot * math.exp((level - steps) * jump) - strike), 0.0)
+    value = payoff[::2].copy()
+    for step in range(steps - 1, -1, -1):
+        for node in range(step + 1):
+            value[node] = discount * (up * value[node + 1] + (1 - up) * value[node])
+        if step > 0 and step % stride == 0:
+            reached = payoff[steps - step :]
+            for node in range(step + 1):
+                value[node] = max(value[node], reached[2 * node])
+    return float(value[0])
