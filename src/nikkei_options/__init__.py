@@ -1,1 +1,30 @@
-"""Five Japanese papers on option pricing, replicated."""
+"""Five Japanese papers on option pricing, replicated.
+
+The names below are the public interface. The subpackages serve the notebooks and may change.
+"""
+
+from nikkei_options.models.duan import DuanGarch
+from nikkei_options.models.inference import EstimationWarning
+from nikkei_options.models.results import Fit
+from nikkei_options.models.returns import DataWarning, percent_returns
+from nikkei_options.models.volatility import Model, model
+from nikkei_options.pricing.black_scholes import black_scholes
+from nikkei_options.pricing.implied_spot import implied_spot
+from nikkei_options.pricing.implied_vol import implied_vol
+from nikkei_options.pricing.mixture import mixture_price
+from nikkei_options.studies.shape import quartile_statistics
+
+__all__ = [
+    "DataWarning",
+    "DuanGarch",
+    "EstimationWarning",
+    "Fit",
+    "Model",
+    "black_scholes",
+    "implied_spot",
+    "implied_vol",
+    "mixture_price",
+    "model",
+    "percent_returns",
+    "quartile_statistics",
+]

@@ -1,6 +1,7 @@
 """Tokyo trading days and the expiry dates of monthly Nikkei 225 options."""
 
 from functools import cache
+from typing import TypeAlias
 
 import holidays
 import numpy as np
@@ -10,8 +11,8 @@ import pandas as pd
 FIRST_DAY = pd.Timestamp("1989-01-01")
 LAST_DAY = pd.Timestamp("2099-12-31")
 
-Date = str | pd.Timestamp
-Month = str | pd.Period
+Date: TypeAlias = str | pd.Timestamp
+Month: TypeAlias = str | pd.Period
 
 
 @cache

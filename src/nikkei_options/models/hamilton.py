@@ -1,0 +1,93 @@
+"""Hamilton's filter and Kim's smoother for two independent two-state chains.
+
+Joint regime 2a + b has the first chain in a and the second in b, as in the appendix of the 2016
+paper. A model with one chain uses the second, and gives the same densities to both values of a.
+"""
+
+import numpy as np
+
+from nikkei_options._checks import FloatArray
+from nikkei_options._jit import inline, kernel
+
+Four = tuple[float, float, float, float]
+
+
+@inline
+def stationary(stay0: float, stay1: float) -> float:
+    """Return a chain's long-run probability of state 0: equation (8)."""
+    return (1.0 - stay1) / (2.0 - stay0 - stay1)
+
+
+@inline
+def _forward(x0: float, x1: float, stay0: float, stay1: float) -> tuple[float, float]:
+    """Move probabilities one day on."""
+    return stay0 * x0 + (1.0 - stay1) * x1, (1.0 - stay0) * x0 + stay1 * x1
+
+
+@inline
+def _back(x0: float, x1: float, stay0: float, stay1: float) -> tuple[float, float]:
+    """Take expectations one day back."""
+    return stay0 * x0 + (1.0 - stay0) * x1, (1.0 - stay1) * x0 + stay1 * x1
+
+
+@kernel
+def hamilton_filter(
+    stays: Four, density: FloatArray, filtered: FloatArray, evidence: FloatArray
+) -> None:
+    """Fill Pr[regime | returns so far] and each day's density: equations (26) to (28).
+
+    `density` has two or four rows, and `filtered` four.
+    """
+    p0, p1, q0, q1 = stays
+    a, b = stationary(p0, p1), stationary(q0, q1)
+    x00, x01, x10, x11 = a * b, a * (1 - b), (1 - a) * b, (1 - a) * (1 - b)
+    f00, f01, f10, f11 = density[0], density[1], density[-2], density[-1]
+    for t in range(len(evidence)):
+        x00, x01, x10, x11 = x00 * f00[t], x01 * f01[t], x10 * f10[t], x11 * f11[t]
+        evidence[t] = total = (x00 + x01) + (x10 + x11)
+        scale = 1.0 / total
+        filtered[0, t], filtered[1, t] = x00 * scale, x01 * scale
+        filtered[2, t], filtered[3, t] = x10 * scale, x11 * scale
+        # Predicting before rescaling lets the division run alongside.
+        (x00, x01), (x10, x11) = _forward(x00, x01, q0, q1), _forward(x10, x11, q0, q1)
+        (x00, x10), (x01, x11) = _forward(x00, x10, p0, p1), _forward(x01, x11, p0, p1)
+        x00, x01, x10, x11 = x00 * scale, x01 * scale, x10 * scale, x11 * scale
+
+
+@kernel
+def kim_smoother(
+    stays: Four,
+    density: FloatArray,
+    filtered: FloatArray,
+    evidence: FloatArray,
+    smoothed: FloatArray,
+) -> FloatArray:
+    """Fill Pr[regime | all returns]; return the log-likelihood's gradient in `stays`.
+
+    Kim's ratio of smoothed to predicted probability is carried as r, which has a recursion of its
+    own that never divides by a small probability. It is also the derivative of the log-likelihood
+    with respect to the predicted probability, which gives the gradient.
+    """
+    p0, p1, q0, q1 = stays
+    f00, f01, f10, f11 = density[0], density[1], density[-2], density[-1]
+    r00 = r01 = r10 = r11 = 1.0
+    d_p0 = d_p1 = d_q0 = d_q1 = 0.0
+    for t in range(len(evidence) - 1, -1, -1):
+        x00, x01, x10, x11 = filtered[0, t], filtered[1, t], filtered[2, t], filtered[3, t]
+        (u00, u01), (u10, u11) = _back(r00, r01, q0, q1), _back(r10, r11, q0, q1)
+        d_p0 += x00 * (u00 - u10) + x01 * (u01 - u11)
+        d_p1 += x10 * (u10 - u00) + x11 * (u11 - u01)
+        gap0, gap1 = _back(r00 - r01, r10 - r11, p0, p1)
+        d_q0 += x00 * gap0 + x10 * gap1
+        d_q1 -= x01 * gap0 + x11 * gap1
+        (u00, u10), (u01, u11) = _back(u00, u10, p0, p1), _back(u01, u11, p0, p1)
+        smoothed[0, t], smoothed[1, t] = x00 * u00, x01 * u01
+        smoothed[2, t], smoothed[3, t] = x10 * u10, x11 * u11
+        scale = 1.0 / evidence[t]
+        r00, r01 = u00 * (f00[t] * scale), u01 * (f01[t] * scale)
+        r10, r11 = u10 * (f10[t] * scale), u11 * (f11[t] * scale)
+    # The first day's probabilities are the stationary ones, which depend on `stays` too.
+    a, b = stationary(p0, p1), stationary(q0, q1)
+    d_a = (b * (r00 - r10) + (1 - b) * (r01 - r11)) / (2.0 - p0 - p1)
+    d_b = (a * (r00 - r01) + (1 - a) * (r10 - r11)) / (2.0 - q0 - q1)
+    return np.array([d_p0 + d_a * a, d_p1 - d_a * (1 - a), d_q0 + d_b * b, d_q1 - d_b * (1 - b)])
