@@ -1,0 +1,101 @@
+"""Pricing errors by moneyness: section 4.4 of Satoyoshi and Mitsui (2016)."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from nikkei_options._checks import kind_sign
+
+CLASSES = ["VDOTM", "DOTM", "OTM", "ATM", "ITM", "DITM", "VDITM"]
+# A ratio on an edge belongs to the class nearer the money.
+_EDGES_BELOW, _EDGES_ABOVE = (0.85, 0.91, 0.97), (1.03, 1.09, 1.15)
+
+
+def moneyness(ratio: ArrayLike, kind: ArrayLike = "call") -> pd.Categorical:
+    """Class options by S/K as in Table 4; for a put, a high ratio is out of the money."""
+    ratio = np.round(np.atleast_1d(ratio), 12)
+    rank = np.searchsorted(_EDGES_BELOW, ratio, "right") + np.searchsorted(_EDGES_ABOVE, ratio)
+    codes = np.where(kind_sign(kind) > 0, rank, len(CLASSES) - 1 - rank)
+    return pd.Categorical.from_codes(codes, CLASSES)
+
+
+def error_rates(prices: pd.DataFrame, by: str | list[str]) -> pd.DataFrame:
+    """Summarise (price − market) / market over the options that have a close.
+
+    Parameters
+    ----------
+    prices : DataFrame
+        As in `Study.prices`.
+    by : str or list of str
+        Columns to group by.
+
+    Returns
+    -------
+    DataFrame
+        ``options`` and, of them, ``unpriced`` for a failed fit; ``MER`` and ``RMSER``; and the
+        simulation's standard errors ``MER s.e.`` and ``RMSER s.e.``, which take the strikes of one
+        date as perfectly correlated and different dates as independent.
+    """
+    traded = prices[prices.market.notna()]
+    error, noise = traded.price / traded.market - 1, traded.stderr / traded.market
+    keys = [by] if isinstance(by, str) else by
+    parts = traded[[*{*keys, "date"}]].assign(
+        options=1, priced=error.notna(), e=error, ee=error**2, s=noise, es=error.abs() * noise
+    )
+    daily = parts.groupby([*dict.fromkeys([*keys, "date"])], sort=False, observed=True).sum()
+    daily[["s", "es"]] **= 2
+    sums = daily.groupby(keys, sort=False, observed=True).sum()
+    count = sums.priced.where(sums.priced > 0)
+    rmser = np.sqrt(sums.ee / count)
+    return pd.DataFrame(
+        {
+            "options": sums.options,
+            "unpriced": sums.options - sums.priced,
+            "MER": sums.e / count,
+            "RMSER": rmser,
+            "MER s.e.": np.sqrt(sums.s) / count,
+            "RMSER s.e.": np.sqrt(sums.es) / count / rmser,
+        }
+    )
+
+
+def error_table(prices: pd.DataFrame, by: str, columns: list[str]) -> tuple[pd.DataFrame, ...]:
+    """Lay out error rates as the papers do, with one of `columns` for each value of `by`.
+
+    Returns
+    -------
+    values, standard_errors : DataFrame
+        Rows ``options``, then ``MER`` and ``RMSER`` of each model. A column named ``Total`` pools
+        all options.
+    """
+    pooled = pd.concat([prices.astype({by: str}), prices.assign(**{by: "Total"})])
+    wide = error_rates(pooled, ["model", by]).unstack(by).reindex(prices.model.unique())
+
+    def block(measure: str, suffix: str) -> pd.DataFrame:
+        rows = wide[measure + suffix].reindex(columns=columns)
+        return rows.rename(index=lambda model: f"{measure} {model}")
+
+    counts = wide["options"].reindex(columns=columns).max().fillna(0).to_frame("options").T
+    return tuple(
+        pd.concat([first, block("MER", suffix), block("RMSER", suffix)]).rename_axis(columns=None)
+        for first, suffix in ((counts, ""), (0 * counts, " s.e."))
+    )
+
+
+def moneyness_table(prices: pd.DataFrame) -> tuple[pd.DataFrame, ...]:
+    """Return `error_table` by moneyness class and in total: Tables 5 and 6."""
+    classed = prices.assign(moneyness=moneyness(prices.spot / prices.strike, prices.kind))
+    return error_table(classed, "moneyness", [*CLASSES, "Total"])
+
+
+def price_ratios(prices: pd.DataFrame, base: str, among: str) -> pd.DataFrame:
+    """Divide each model's prices by those of `base`, for the options in the class `among`.
+
+    Returns
+    -------
+    DataFrame
+        One column a model, and one row an option, indexed by date, kind and strike.
+    """
+    chosen = prices[moneyness(prices.spot / prices.strike, prices.kind) == among]
+    wide = chosen.pivot(index=["date", "kind", "strike"], columns="model", values="price")
+    return wide[prices.model.unique()].div(wide[base].where(wide[base] > 0), axis=0)
