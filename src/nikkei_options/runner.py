@@ -15,7 +15,8 @@ import pandas as pd
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
-from papermill.engines import NBClientEngine, papermill_engines
+from papermill.clientwrap import PapermillNotebookClient
+from papermill.engines import Engine, papermill_engines
 from tqdm import tqdm
 
 from nikkei_options._files import bundled, write_atomically
@@ -30,21 +31,27 @@ class NotebookError(RuntimeError):
     """A notebook stopped at one of its cells."""
 
 
-class _Engine(NBClientEngine):
-    """Papermill's engine, reporting each finished cell to a progress bar of ours."""
+class _Client(PapermillNotebookClient):
+    """Papermill's client, showing the progress of cells and of the studies inside them."""
+
+    bar: tqdm
+
+    def process_message(self, msg: Any, cell: Any, cell_index: int) -> Any:
+        self.bar.set_postfix_str(msg["content"].get("metadata", {}).get("progress", ""), False)
+        self.bar.update(cell_index + 1 - self.bar.n)
+        return super().process_message(msg, cell, cell_index)
+
+
+class _Engine(Engine):
+    """Runs a notebook with that client, on a kernel of our choosing."""
 
     @classmethod
     def execute_managed_notebook(cls, nb_man: Any, kernel_name: str, **options: Any) -> Any:
-        bar = options.pop("bar")
-        bar.reset(total=len(nb_man.nb.cells))
-        complete = nb_man.cell_complete
-
-        def complete_and_count(*args: Any, **kwargs: Any) -> None:
-            complete(*args, **kwargs)
-            bar.update()
-
-        nb_man.cell_complete = complete_and_count
-        return super().execute_managed_notebook(nb_man, kernel_name, **options)
+        manager = options["kernel_manager_class"]
+        client = _Client(nb_man, kernel_name=kernel_name, kernel_manager_class=manager)
+        client.bar = options["bar"]
+        client.bar.reset(total=len(nb_man.nb.cells))
+        return client.execute()
 
 
 papermill_engines.register("nikkei-options", _Engine)
@@ -88,21 +95,22 @@ def run(
     variables = {**environment, "NIKKEI_OPTIONS_OUT": str(out), "NIKKEI_OPTIONS_JOBS": str(jobs)}
     failures = []
 
-    def attempt(path: Path) -> None:
-        given = {name: value for name, value in parameters.items() if name in declared[path]}
-        try:
-            _execute(path, out / "notebooks" / path.name, given, variables)
-        except NotebookError as error:
-            failures.append(str(error))
+    def run_in_turn(paths: Sequence[Path]) -> None:
+        for path in paths:
+            given = {name: value for name, value in parameters.items() if name in declared[path]}
+            try:
+                _execute(path, out / "notebooks" / path.name, given, variables)
+            except NotebookError as error:
+                failures.append(str(error))
 
     chapters = [path for path in notebooks if not path.name.startswith(OVERVIEW)]
-    # A second notebook fills the cores while the first draws figures; more would only cost memory.
+    # Notebooks that start workers take turns, to bound memory; the others run beside them.
+    lanes = [[p for p in chapters if ("jobs" in declared[p]) == wide] for wide in (True, False)]
     with ThreadPoolExecutor(min(jobs, 2)) as pool:
-        list(pool.map(attempt, chapters))
+        list(pool.map(run_in_turn, lanes))
     scorecard = _collect(out)
-    if not failures:
-        for path in set(notebooks) - set(chapters):
-            attempt(path)
+    if not failures:  # the overview reads the scorecard
+        run_in_turn([path for path in notebooks if path not in chapters])
     if failures:
         raise NotebookError("; ".join(failures))
     return scorecard
@@ -121,7 +129,9 @@ def _execute(
     for cell in notebook.cells:
         if cell.cell_type == "code":  # or a failed copy would end with the published outputs
             cell.outputs, cell.execution_count = [], None
-    with tempfile.TemporaryDirectory() as scratch, tqdm(desc=source.stem, unit="cell") as bar:
+    pause = 0.2 if sys.stderr.isatty() else 10.0  # a log file does not want every redraw
+    bar = tqdm(desc=source.stem, unit="cell", miniters=0, mininterval=pause)
+    with tempfile.TemporaryDirectory() as scratch, bar:
         try:
             papermill.execute_notebook(
                 notebook,

@@ -118,7 +118,9 @@ class Chapter:
         """
         stem, heading, tag = self._register(name, title)
         cells = "".join(map(str, frame.to_numpy().ravel()))
-        legend = "".join(f" {mark} {meaning}." for mark, meaning in _LEGEND.items() if mark in cells)
+        legend = "".join(
+            f" {mark} {meaning}." for mark, meaning in _LEGEND.items() if mark in cells
+        )
         label = self._footer(data)
         tables.write_csv(frame.assign(data=label), self.out / "tables" / self.paper / f"{stem}.csv")
         page = tables.to_html(frame, heading, f"{label}{legend} {note}".strip(), digits)

@@ -3,6 +3,7 @@
 import io
 
 import matplotlib as mpl
+from cycler import cycler
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -19,7 +20,7 @@ def apply() -> None:
             "figure.figsize": (8.0, 3.8),
             "figure.constrained_layout.use": True,
             "font.size": 10,
-            "axes.prop_cycle": mpl.cycler(color=PALETTE),
+            "axes.prop_cycle": cycler(color=PALETTE),
             "axes.spines.top": False,
             "axes.spines.right": False,
             "axes.titlesize": 10.5,

@@ -1,0 +1,143 @@
+"""What a paper's rolling study can be on the data at hand, and how its error tables are scored."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from nikkei_options.market import calendar
+from nikkei_options.market.folder import Market
+from nikkei_options.market.source import Source
+from nikkei_options.report import published
+from nikkei_options.studies.cells import Settings
+from nikkei_options.studies.contracts import latest_months, listed_options, traded_options
+
+_SUBSTITUTE_MONTHS = 12
+_SHORTEST_WINDOW = 500
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The options and settings of a rolling study.
+
+    Attributes
+    ----------
+    options : DataFrame
+        Listed options, which need only the index, and traded ones, which have a ``market`` close.
+    index_data, option_data : Source
+        Labels for results on the listed options and on the traded ones.
+    same_design : bool
+        Whether months and settings are the paper's.
+    own : bool
+        Whether, besides, real option closes cover every one of the paper's valuation dates.
+    description : str
+        The above, in sentences.
+    """
+
+    options: pd.DataFrame
+    settings: Settings
+    index_data: Source
+    option_data: Source
+    same_design: bool
+    own: bool
+    description: str
+
+
+def plan_study(
+    market: Market,
+    paper: str,
+    horizons: Sequence[int],
+    settings: Settings,
+    months: Sequence[str] | None = None,
+    quick: bool = False,
+) -> Plan:
+    """Follow `paper` where the data allows, else take the latest months and a shorter window.
+
+    `months` is a first and a last contract month; `quick` keeps a few months, paths and starts.
+    """
+    closes = market.closes
+    span = published.exhibits().query("paper == @paper and needs == 'index options'").iloc[0]
+    around = pd.period_range(span.start, pd.Period(span.end, "M") + 2, freq="M")
+    earliest, latest = (
+        pd.DatetimeIndex([calendar.valuation_date(month, days) for month in around])
+        for days in (max(horizons), min(horizons))
+    )
+    theirs = around[(earliest >= span.start) & (latest <= span.end)]
+    history = calendar.trading_days(calendar.FIRST_DAY, span.start)[-Settings.window - 1]
+    covered = market.covers(history, span.end)
+
+    traded = pd.concat([traded_options(market.options, closes, days) for days in horizons])
+    if months is not None:
+        if isinstance(months, str) or len(months) != 2:
+            raise ValueError(
+                f'months must be a pair such as ["2015-01", "2016-12"], not {months!r}'
+            )
+        chosen = pd.period_range(*months, freq="M")
+    else:
+        chosen = theirs if covered else latest_months(closes, _SUBSTITUTE_MONTHS)
+    within = traded[traded.month.isin(chosen)]
+    complete = within.groupby(["month", "days"]).ngroups == len(chosen) * len(horizons)
+    if complete or (months is not None and len(within)):
+        traded = within
+    traded = traded[closes.index.get_indexer(traded.date) >= _SHORTEST_WINDOW]
+    if traded.empty:
+        raise ValueError(
+            f"no option closed {' or '.join(map(str, horizons))} trading days before its expiry "
+            f"on a date with {_SHORTEST_WINDOW} earlier index closes"
+        )
+    if quick:
+        chosen, traded = chosen[-2:], traded[traded.month == traded.month.max()]
+        settings = replace(settings, paths=min(settings.paths, 10_000), starts=1)
+
+    listed = pd.concat([listed_options(closes, chosen, days) for days in horizons])
+    options = pd.concat([listed, traded], ignore_index=True)
+    settings = replace(
+        settings, window=min(settings.window, closes.index.get_loc(options.date.min()))
+    )
+    # Any seed will do, and more paths or starts only sharpen the same answer.
+    usual = replace(
+        settings, seed=0, paths=min(settings.paths, Settings.paths), starts=Settings.starts
+    )
+    same_design = covered and chosen.equals(theirs) and usual == Settings()
+    index, quotes = market.source("index"), market.source("options")
+    own = same_design and complete and quotes.real
+
+    description = (
+        f"We refit every model for {_span(listed)}"
+        f"{', as the paper does' if same_design else ', which is **not the design of the paper**'}. "
+        f"Each fit uses {settings.window:,} returns, and each price {settings.paths:,} paths. "
+        f"The {'real' if quotes.real else '**simulated**'} option closes cover {_span(traded)}. "
+    )
+    description += (
+        "They cover the paper's sample, so the error tables are scored."
+        if own
+        else "The error tables are therefore **not on the paper's sample**, and are not scored."
+    )
+    return Plan(
+        options,
+        settings,
+        Source(f"{index.label}, {_span(listed)}", index.real),
+        Source(f"{quotes.label}, {_span(traded)}", quotes.real),
+        same_design,
+        own,
+        description,
+    )
+
+
+def error_tolerances(paper: str, exhibit: str, standard_errors: pd.DataFrame) -> pd.DataFrame:
+    """Allow three simulation standard errors, or a descriptive statistic's tolerance if larger."""
+    floor = published.descriptive_tolerance(published.last_digit(paper, exhibit))
+    return floor.clip(lower=published.SIMULATION_STANDARD_ERRORS * standard_errors.fillna(0.0))
+
+
+def measure(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Take the rows of an error table for ``"MER"`` or ``"RMSER"``, labelled by model alone."""
+    rows = table[table.index.str.startswith(f"{name} ")]
+    return rows.rename(index=lambda label: label.removeprefix(f"{name} ")).rename_axis(None)
+
+
+def _span(options: pd.DataFrame) -> str:
+    count, first, last = options.month.nunique(), options.month.min(), options.month.max()
+    return (
+        f"the {count} contracts of {first} to {last}" if count > 1 else f"the contract of {first}"
+    )
