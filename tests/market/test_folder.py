@@ -66,7 +66,7 @@ def test_the_index_is_held_to_the_calendar(market_of):
     assert pd.Timestamp("2010-07-19") not in market.closes.index
     assert market.closes["2010-07-20"] == 9300.46
     assert list(market.missing_days) == [pd.Timestamp("2010-08-10")]
-    assert noticed(market, "closed", "2010-07-19")
+    assert noticed(market, "dropped", "2010-07-19")
     assert noticed(market, "repaired", "2010-07-20")
     assert noticed(market, "lacks 1 trading day", "2010-08-10")
     assert market.covers("2010-07-01", "2010-08-09")

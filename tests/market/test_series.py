@@ -171,6 +171,7 @@ def test_an_argument_settles_an_ambiguity(write, text, message, argument, expect
         ("date,close\n2014-09-12,5\n2014-09-12,6\n", "line 3: conflicting.*6 here but 5 on line 2"),
         ("date,close\n2014-09-12,0\n", "line 2: '0' under 'close' is not a positive price"),
         ("date,close\n2014-13-45,5\n2014-09-12,5\n", "line 2: '2014-13-45' .* not a date"),
+        ("date,close\n2014-09-12,5\n2014-09,5\n", "line 3: .*a month among full dates"),
         ("2O14-09-11,5\n2014-09-12,5\n", "line 1: '2O14-09-11' .* not a date"),
         ("when,level\n,5.5\n2014-09-12,5\n", "line 2: '' .* not a date"),
         ("date,close\nsoon,5\n2014-09-12,5\n", "line 2: .*numbers but no date"),

@@ -32,7 +32,7 @@ def assemble_index(readings: Sequence[Reading], notices: list[str]) -> pd.Series
     closes = _merge(readings, _PRICE_TOLERANCE, notices, same_level=True)
     holidays = closes.index[closes.index >= calendar.FIRST_DAY].difference(_open_days(closes))
     if len(holidays):
-        notices.append(f"Index rows dropped because the exchange was closed: {_days(holidays)}.")
+        notices.append(f"Index rows dropped as not on Tokyo trading days: {_days(holidays)}.")
         closes = closes.drop(holidays)
     if closes.empty:
         raise DataError(f"{readings[0].name}: has no close on a Tokyo trading day")

@@ -114,8 +114,7 @@ def needs_order(text: str) -> bool:
 
 def is_month(text: str) -> bool:
     """Tell whether `text` is written as a month without a day."""
-    text = tidy(text)
-    return any(pattern.fullmatch(text) for pattern in _WHOLE_MONTHS)
+    return not _ISO.fullmatch(text) and any(p.fullmatch(tidy(text)) for p in _WHOLE_MONTHS)
 
 
 def is_serial(text: str) -> bool:

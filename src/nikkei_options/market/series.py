@@ -181,11 +181,14 @@ def _by_date(
     symbol: int | None = None,
 ) -> pd.DataFrame:
     """Parse and check the `wanted` columns, and index them by date."""
-    (moments,) = columns.dates(table, [table.layout.date_column], date_order)
+    dates = table.layout.date_column
+    (moments,) = columns.dates(table, [dates], date_order)
     values = columns.numbers(table, list(wanted.values()), decimal, small=not prices)
     if prices:
         for position, value in zip(wanted.values(), values, strict=True):
             table.reject(value <= 0, position, "not a positive price")
+        months = table.columns[dates].map(cells.is_month, bool)
+        table.reject(months & ~months.all(), dates, "a month among full dates")
         last = values[-1][-2:]
         if table.rows.unterminated and symbol is None and 0 < last[-1] < last[0] / 5:
             table.problem(table.lines[-1], "the file stops inside this price; it is truncated")
