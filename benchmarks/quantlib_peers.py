@@ -56,9 +56,10 @@ def garch_european():
 
 
 def american_put():
-    """Price an American put by cubic regression on 100,000 antithetic paths of 50 steps.
+    """Price an American put by regression on 100,000 antithetic paths of 50 steps.
 
     Both fit the rule on the same number of further paths, and neither uses a control variate.
+    QuantLib regresses on a cubic, we on our usual eight terms.
     """
     spot, strike, days, rate, vol, paths = 38.0, 40.0, 50, 0.06, 0.4, 100_000
     constant = DuanGarch(omega=vol**2 / DAYS_A_YEAR, alpha=0.0, beta=0.0, risk_premium=0.0)

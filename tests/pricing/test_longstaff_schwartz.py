@@ -16,7 +16,7 @@ def test_exercises_in_calm_and_waits_in_turbulence_at_the_same_price():
     rule = ExerciseRule(*two_dates(variance, 0), 100, "put", np.exp(-0.03))
     index, variance = two_dates(variance, 1)
 
-    assert rule.stops(index, variance)[1].tolist() == [0, 1] * 2000
+    assert rule.stops(index, variance).tolist() == [0, 1] * 2000
     cash = rule.cash_flows(index, variance)
     assert cash[::2] == pytest.approx(10 * np.exp(-0.03))
     assert cash[1::2] == pytest.approx(np.exp(-0.06) * np.maximum(100 - index[1, 1::2], 0))
@@ -26,4 +26,10 @@ def test_exercises_in_calm_and_waits_in_turbulence_at_the_same_price():
 def test_never_exercises_where_theory_says_to_wait(kind, discount):
     index = 100 * np.exp(0.05 * np.random.default_rng(0).normal(size=(8, 200)).cumsum(0))
     rule = ExerciseRule(index, np.ones_like(index), 100, kind, discount)
-    assert (rule.stops(index, np.ones_like(index))[1] == 7).all()
+    assert (rule.stops(index, np.ones_like(index)) == 7).all()
+
+
+def test_refuses_paths_of_another_length():
+    rule = ExerciseRule(np.ones((3, 5)), np.ones((3, 5)), 1, "put", 1.0)
+    with pytest.raises(ValueError, match="3 dates"):
+        rule.stops(np.ones((4, 5)), np.ones((4, 5)))

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from nikkei_options._checks import FloatArray, kind_sign
 from nikkei_options._jit import inline, kernel
@@ -38,53 +39,61 @@ class ExerciseRule:
         discount: float,
         dividend_discount: float = 1.0,
     ) -> None:
-        dates = len(index)
+        dates, paths = index.shape
         self._sign, self._strike = float(kind_sign(kind)), float(strike)
         self._terms = (self._sign, self._strike, float(discount), float(dividend_discount))
         self._discounts = discount ** np.arange(dates + 1.0)
-        self._scales: dict[int, tuple[float, float, float]] = {}
-        self._coefficients: dict[int, FloatArray] = {}
+        self._scales, self._coefficients = np.ones((dates, 2)), np.zeros((dates, _TERMS))
+        self._coefficients[:, 0] = np.inf  # wait, unless a regression replaces this
 
         deflators = (discount / dividend_discount) ** np.arange(dates + 1.0)
-        stop_index, stop_date = index[-1].copy(), np.full(index.shape[1], dates - 1)
+        stop_index, stop_date = index[-1], np.full(paths, dates - 1)
         for date in range(dates - 2, -1, -1):
-            now, wait = index[date], stop_date - date
+            now, wait, scales = index[date], stop_date - date, self._scales[date]
             # The gain on the underlying has mean zero, and taking it off removes most of the noise.
             gain = self._sign * (deflators[wait] * stop_index - now)
             hedged = self._discounts[wait] * self._payoff(stop_index) - gain
-            scales = (now.mean(), 1 / (now.std() or 1.0), 1 / variance[date].mean())
+            typical = variance[date].mean()
+            scales[:] = 1 / (strike * math.sqrt(typical * (dates - 1 - date))), 1 / typical
             design, target = _in_the_money(now, variance[date], hedged, scales, self._terms)
             if target.size >= _FEWEST_PATHS:
-                solution = np.linalg.lstsq(design.T @ design, design.T @ target, rcond=1e-12)[0]
-                self._scales[date], self._coefficients[date] = scales, solution
-                self._stop(date, index, variance, stop_index, stop_date)
+                normal_equations = design.T @ design, design.T @ target
+                self._coefficients[date] = np.linalg.lstsq(*normal_equations, rcond=1e-12)[0]
+                self._bring_forward(stop_date, date, date + 1, index, variance)
+                stop_index = np.where(stop_date == date, now, stop_index)
 
-    def stops(self, index: FloatArray, variance: FloatArray) -> tuple[FloatArray, np.ndarray]:
-        """Return the underlying and the date's row at which each path is exercised or expires."""
-        stop_index, stop_date = index[-1].copy(), np.full(index.shape[1], len(index) - 1)
-        for date in self._coefficients:  # latest first, so that the earliest exercise stands
-            self._stop(date, index, variance, stop_index, stop_date)
-        return stop_index, stop_date
+    def stops(self, index: FloatArray, variance: FloatArray) -> NDArray[np.int_]:
+        """Return the row of the date on which each path is exercised or expires."""
+        if index.shape != variance.shape or len(index) != len(self._scales):
+            raise ValueError(f"index and variance must both have {len(self._scales)} dates")
+        stop_date = np.full(index.shape[1], len(index) - 1)
+        self._bring_forward(stop_date, 0, len(index) - 1, index, variance)
+        return stop_date
 
     def cash_flows(self, index: FloatArray, variance: FloatArray) -> FloatArray:
         """Return the payoff of each path under the rule, discounted to today."""
-        stop_index, stop_date = self.stops(index, variance)
+        stop_date = self.stops(index, variance)
+        stop_index = index[stop_date, np.arange(stop_date.size)]
         return self._discounts[stop_date + 1] * self._payoff(stop_index)
 
     def _payoff(self, index: FloatArray) -> FloatArray:
         return np.maximum(self._sign * (index - self._strike), 0.0)
 
-    def _stop(self, date: int, index: FloatArray, variance: FloatArray, *stops: np.ndarray) -> None:
-        rule = self._coefficients[date], self._scales[date], self._terms
-        _mark_exercise(date, index[date], variance[date], *rule, *stops)
+    def _bring_forward(
+        self, stop_date: NDArray[np.int_], start: int, end: int, *paths: FloatArray
+    ) -> None:
+        _exercise(stop_date, start, end, *paths, self._coefficients, self._scales, self._terms)
 
 
 @inline
-def _basis(index: float, variance: float, scales: tuple[float, ...]) -> tuple[float, ...]:
-    """Return polynomials in the standardised price x and the relative volatility v."""
-    x = (index - scales[0]) * scales[1]
-    v = math.sqrt(variance * scales[2]) - 1.0
-    return 1.0, x, x * x, x * x * x, v, v * v, x * v, x * x * v
+def _basis(payoff: float, variance: float, scales: FloatArray) -> tuple[float, ...]:
+    """Return the regressors: m is the payoff in standard deviations, v the relative volatility.
+
+    Like an option's time value, g fades deep in the money. Powers of the price would explode there.
+    """
+    m, v = payoff * scales[0], math.sqrt(variance * scales[1])
+    g = v / (v + m)
+    return 1.0, m, g, g * g, g * g * g, v * g, v * g * g, v * g * g * g
 
 
 @kernel
@@ -92,7 +101,7 @@ def _in_the_money(
     index: FloatArray,
     variance: FloatArray,
     outcome: FloatArray,
-    scales: tuple[float, ...],
+    scales: FloatArray,
     terms: tuple[float, ...],
 ) -> tuple[FloatArray, FloatArray]:
     """Return the regressors and outcomes of the paths that could be exercised."""
@@ -100,33 +109,38 @@ def _in_the_money(
     design, target = np.empty((index.size, _TERMS)), np.empty(index.size)
     rows = 0
     for i in range(index.size):
-        basis = _basis(index[i], variance[i], scales)
+        payoff = max(sign * (index[i] - strike), 0.0)
+        basis = _basis(payoff, variance[i], scales)
         for j in range(_TERMS):
             design[rows, j] = basis[j]
         target[rows] = outcome[i]
-        rows += sign * (index[i] - strike) > 0  # otherwise the next path overwrites this row
+        rows += payoff > 0  # otherwise the next path overwrites this row
     return design[:rows], target[:rows]
 
 
 @kernel
-def _mark_exercise(
-    date: int,
+def _exercise(
+    stop_date: NDArray[np.int_],
+    start: int,
+    end: int,
     index: FloatArray,
     variance: FloatArray,
     coefficients: FloatArray,
-    scales: tuple[float, ...],
+    scales: FloatArray,
     terms: tuple[float, ...],
-    stop_index: FloatArray,
-    stop_date: np.ndarray,
 ) -> None:
+    """Move each `stop_date` up to the first date from `start` to `end` on which the rule fires."""
     sign, strike, discount, dividend_discount = terms
-    for i in range(index.size):
-        basis = _basis(index[i], variance[i], scales)
-        waiting = 0.0
-        for j in range(_TERMS):
-            waiting += coefficients[j] * basis[j]
-        # Whatever the regression says, waiting is worth at least a one-step forward contract.
-        forward = sign * (index[i] * dividend_discount - strike * discount)
-        exercise = sign * (index[i] - strike) > max(waiting, forward, 0.0)
-        stop_index[i] = index[i] if exercise else stop_index[i]
-        stop_date[i] = date if exercise else stop_date[i]
+    never = len(index)
+    for date in range(start, end):
+        now, spread, weights, scale = index[date], variance[date], coefficients[date], scales[date]
+        for i in range(now.size):
+            payoff = max(sign * (now[i] - strike), 0.0)
+            basis = _basis(payoff, spread[i], scale)
+            waiting = 0.0
+            for j in range(_TERMS):
+                waiting += weights[j] * basis[j]
+            # Whatever the regression says, waiting is worth at least a one-step forward contract.
+            forward = sign * (now[i] * dividend_discount - strike * discount)
+            fires = payoff > max(waiting, forward, 0.0)
+            stop_date[i] = min(stop_date[i], date if fires else never)

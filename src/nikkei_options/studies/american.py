@@ -153,7 +153,7 @@ def compare_rules(
             return float(tilley_cash_flows(index, strike, "put", discount, rule).mean())
         other_index, other_variance = draw(training)
         if rule == "lsm on price":
-            variance = other_variance = np.ones(shape)
+            variance = other_variance = np.full(shape, other_variance.mean())
         fitted = ExerciseRule(other_index, other_variance, strike, "put", discount)
         return float(fitted.cash_flows(index, variance).mean())
 
