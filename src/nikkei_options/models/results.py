@@ -110,8 +110,8 @@ class Fit:
         """The distinct peaks found, highest first; empty after `fix`.
 
         Columns: ``llf``, the ``starts`` that ended there, whether it is the one ``reported``,
-        ``converged``, ``degenerate`` (a staying probability on the floor or at one, or two regimes
-        that coincide), the names ``on_bound``, and the parameters.
+        ``converged``, ``degenerate`` (a staying probability on the floor or at one, a collapsed
+        variance, or two regimes that coincide), the names ``on_bound``, and the parameters.
         """
         rows = [
             (

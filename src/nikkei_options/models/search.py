@@ -20,6 +20,7 @@ MAX_ITERATIONS = 300
 _TOLERANCE = 1e-7  # on the log-likelihood
 _SAME_HEIGHT = 2e-3
 _IDLE = 0.01
+_COLLAPSED = 4e-4  # of the sample variance: a fiftieth of its deviation
 
 
 @dataclass
@@ -31,8 +32,8 @@ class Peak:
     on_bound : tuple of str
         The parameters that sit on a bound.
     degenerate : bool
-        Whether a staying probability sits on the paper's floor or at one, or the two regimes of a
-        chain coincide.
+        Whether a staying probability sits on the paper's floor or at one, a regime's variance
+        collapses, or the two regimes of a chain coincide.
     starts : int
         How many starts ended here.
     """
@@ -117,9 +118,12 @@ def _is_degenerate(likelihood: Likelihood, params: FloatArray, stuck: NDArray[np
         return True
     if spec.states == 1:
         return False
+    height = likelihood(params)[0]
+    # A mean can sit exactly on one return while its recursion collapses: a spike without a top.
+    if likelihood.log_variance.min() < math.log(_COLLAPSED * likelihood.first_variance):
+        return True
     # A chain is idle if the likelihood stays as high once its regimes are made equal.
     means, variances = [Slot.MU0], [Slot.OMEGA0, Slot.BETA0]
-    height = likelihood(params)[0]
     for switching in (means, variances) if spec.states == 4 else (means + variances,):
         chain = Slot.P0 if switching is means else Slot.Q0
         share, merged = stationary(slots[chain], slots[chain + 1]), slots.copy()

@@ -150,7 +150,9 @@ def _checked_params(
             wanted = "above 2, for the variance to exist"
         elif spec.variance != Variance.EGARCH and slot in (Slot.OMEGA0, Slot.OMEGA1) and value <= 0:
             wanted = "positive"
-        elif spec.variance == Variance.GARCH and slot >= Slot.BETA0 and not 0 <= value <= 1:
+        elif (
+            spec.variance == Variance.GARCH and Slot.BETA0 <= slot < Slot.NU and not 0 <= value <= 1
+        ):
             wanted = "between 0 and 1"
         if wanted:
             raise ValueError(f"{name} must be {wanted}, not {value:g}")

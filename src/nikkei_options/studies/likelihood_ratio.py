@@ -39,9 +39,9 @@ def bootstrap_likelihood_ratios(
     -------
     result : DataFrame
         By alternative: the statistic 2 (ℓ₁ − ℓ₀), the simulated 5% critical value, and the
-        p-value (1 + replications at least as large) / (1 + replications).
+        p-value (1 + samples at least as large) / (1 + samples), and the number of samples.
     simulated : DataFrame
-        The statistic in each replication.
+        The statistic in each replication; NaN where the variance exploded and ruined the index.
     """
     replications = whole("replications", replications)
     observed = _ratios(returns, rates, null, alternatives, starts)
@@ -55,13 +55,16 @@ def bootstrap_likelihood_ratios(
     result = {
         "statistic": observed,
         "5% critical value": simulated.quantile(0.95, interpolation="higher"),
-        "p-value": (1 + (simulated >= observed).sum()) / (1 + replications),
+        "p-value": (1 + (simulated >= observed).sum()) / (1 + simulated.count()),
+        "samples": simulated.count(),
     }
     return pd.DataFrame(result), simulated
 
 
 def _replicate(fitted: Fit, alternatives: Sequence[str], starts: int, seed: int) -> pd.Series:
     returns = fitted.simulate(fitted.nobs, seed)["return"]
+    if returns.min() <= -100:
+        return pd.Series(float("nan"), alternatives, name=seed)
     return _ratios(returns, 0.0, fitted.params.name, alternatives, starts).rename(seed)
 
 
