@@ -3,10 +3,13 @@
 The names below are the public interface. The subpackages serve the notebooks and may change.
 """
 
+from nikkei_options._checks import DataWarning
+from nikkei_options.market.contracts import read_options, read_trades
+from nikkei_options.market.series import read_prices, read_rates, read_stocks
 from nikkei_options.models.duan import DuanGarch
 from nikkei_options.models.inference import EstimationWarning
 from nikkei_options.models.results import Fit
-from nikkei_options.models.returns import DataWarning, percent_returns
+from nikkei_options.models.returns import percent_returns
 from nikkei_options.models.volatility import Model, model
 from nikkei_options.pricing.black_scholes import black_scholes
 from nikkei_options.pricing.implied_spot import implied_spot
@@ -27,4 +30,9 @@ __all__ = [
     "model",
     "percent_returns",
     "quartile_statistics",
+    "read_options",
+    "read_prices",
+    "read_rates",
+    "read_stocks",
+    "read_trades",
 ]

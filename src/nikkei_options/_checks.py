@@ -10,6 +10,10 @@ from numpy.typing import ArrayLike, NDArray
 FloatArray = NDArray[np.float64]
 
 
+class DataWarning(UserWarning):
+    """The data can be used, but something in it deserves a look."""
+
+
 def finite(name: str, value: ArrayLike) -> FloatArray:
     """Return `value` as floats, refusing NaN and infinity."""
     try:

@@ -3,8 +3,13 @@
 import argparse
 import ast
 import sys
+import textwrap
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from nikkei_options.market.folder import Market
 
 # Commands import what they need when they run, so that --help answers at once.
 
@@ -14,6 +19,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     try:
         return 0 if options.command(options) else 1
+    except BrokenPipeError:  # piped into a reader that has seen enough
+        return 1
     except (ValueError, OSError, RuntimeError) as error:
         print(f"nikkei-options: {' '.join(str(error).split())}", file=sys.stderr)
         return 1
@@ -63,6 +70,7 @@ def _run(options: argparse.Namespace) -> bool:
     from nikkei_options._checks import whole
     from nikkei_options.market.folder import load_market
     from nikkei_options.report.scorecard import counts
+    from nikkei_options.studies.workers import connect
 
     notebooks = runner.select(options.numbers)
     jobs = joblib.cpu_count() if options.jobs is None else whole("--jobs", options.jobs)
@@ -74,11 +82,37 @@ def _run(options: argparse.Namespace) -> bool:
         environment["NIKKEI_OPTIONS_DATA"] = str(options.data.resolve())
     if options.scheduler:
         environment["NIKKEI_OPTIONS_SCHEDULER"] = options.scheduler
-    load_market(options.data)
+        with connect(options.scheduler):
+            pass  # a wrong address should not have to wait for a notebook to find it
+    print(_data_in_use(load_market(options.data)), flush=True)
     scorecard = runner.run(notebooks, options.out, parameters, environment, jobs)
     if len(scorecard):
-        print(counts(scorecard).to_string())
+        print(f"\n{counts(scorecard).to_string()}\n")
+        status = scorecard.status
+        print(
+            f"{(status == 'match').sum()} of the {(status != 'needs-data').sum()} published numbers "
+            "and conclusions that this data can test match."
+        )
+    print(f"Notebooks, figures, tables and scorecard.csv are in {options.out}")
+    if not options.no_site:
+        from nikkei_options.site import build_site
+
+        print(f"Open {build_site(options.out)}")
     return True
+
+
+def _data_in_use(market: "Market") -> str:
+    """Say which parts of the data are stand-ins, and what follows from that."""
+    labels = [market.source(part).label for part in ("index", "options", "intraday", "stocks")]
+    lines = [f"Data: {'; '.join(labels)}."]
+    if any("sample market" in label for label in labels):
+        lines.append(
+            "The sample market stands in for missing data: real Nikkei closes of 1990 to 2001, and "
+            "simulated options, trades and stocks. Every analysis runs on it, but a number whose "
+            "sample is missing is scored needs-data, not match. See `nikkei-options download` and "
+            "`nikkei-options check`."
+        )
+    return "\n".join(textwrap.fill(line, 100) for line in lines)
 
 
 def _download(options: argparse.Namespace) -> bool:

@@ -4,6 +4,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
+from nikkei_options._checks import DataWarning
+
 # A file that is wrong throughout needs no message for each of a million lines.
 MAX_PROBLEMS = 100
 
@@ -16,10 +18,6 @@ class DataError(ValueError):
 
     def __str__(self) -> str:
         return some(self.args, limit=3, separator="; ")
-
-
-class DataWarning(UserWarning):
-    """A data file was read, but something in it deserves a look."""
 
 
 class Findings:

@@ -6,17 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import FloatArray, finite
+from nikkei_options._checks import DataWarning, FloatArray, finite
 from nikkei_options.models.specification import TRADING_DAYS
 
 # The longest closure of the Tokyo market, in May 2019, put 11 days between two closes.
 _LONGEST_BREAK = pd.Timedelta(days=14)
 _STALE_RATE = pd.Timedelta(days=93)
 _LARGEST_RATE = 0.25
-
-
-class DataWarning(UserWarning):
-    """The data can be used, but probably not as you meant."""
 
 
 def percent_returns(closes: pd.Series | ArrayLike) -> pd.Series:

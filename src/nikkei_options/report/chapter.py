@@ -122,7 +122,9 @@ class Chapter:
             f" {mark} {meaning}." for mark, meaning in _LEGEND.items() if mark in cells
         )
         label = self._footer(data)
-        tables.write_csv(frame.assign(data=label), self.out / "tables" / self.paper / f"{stem}.csv")
+        labelled = frame.copy()
+        labelled["data"] = label
+        tables.write_csv(labelled, self.out / "tables" / self.paper / f"{stem}.csv")
         page = tables.to_html(frame, heading, f"{label}{legend} {note}".strip(), digits)
         display({"text/html": page, "text/plain": heading}, raw=True, metadata=tag)
 
@@ -158,6 +160,9 @@ class Chapter:
             tally = rows.status.value_counts()
             parts = ", ".join(f"{tally[s]} `{s}`" for s in STATUSES if s in tally)
             lines.append(f"**Scorecard.** {len(rows)} printed numbers and conclusions: {parts}.")
+        if notices := self.market.notices:
+            more = f" `nikkei-options check` lists {len(notices) - 3} more." * (len(notices) > 3)
+            lines.append(f"**Notices on the data.** {tables.plain(' '.join(notices[:3]))}{more}")
         if self._opening is not None:
             self._opening.update(_markdown("\n\n".join(lines)), raw=True)
 
