@@ -1,0 +1,33 @@
+# conda env create -f environment.yml; the ranges are those of pyproject.toml.
+name: nikkei-options
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - cycler>=0.12
+  - holidays>=0.80
+  - ipykernel>=6.29
+  - ipython>=8.20
+  - joblib>=1.4
+  - jupyter_client>=8.6
+  - jupyterlab>=4.2
+  - matplotlib>=3.9
+  - myst-nb>=1.2
+  - nbformat>=5.10
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - pillow>=10.0
+  - scipy>=1.16
+  - sphinx>=8.0
+  - sphinx-book-theme>=1.1
+  - statsmodels>=0.14
+  - tqdm>=4.66
+  - pip:
+      - nolds==0.6.3
+      - sphinx-exercise>=1.0
+      - sphinx-mathjax-offline>=0.0.2
+      - --editable .
