@@ -30,3 +30,31 @@ def real_market(market_dir):
     from nikkei_options.market.folder import load_market
 
     return load_market(market_dir)
+
+
+@pytest.fixture(scope="session")
+def sample_returns():
+    """Real Nikkei returns of 1990 to 2001, which come with the installed packages."""
+    from nikkei_options import percent_returns
+    from nikkei_options.market.folder import sample_market
+
+    return percent_returns(sample_market().closes)
+
+
+@pytest.fixture(scope="session")
+def fixed(sample_returns):
+    """Return a function that sets any model at made-up, well-behaved parameters."""
+    import nikkei_options as nko
+
+    typical = {
+        "p00": 0.97, "p11": 0.98, "p22": 0.95, "q00": 0.985, "q11": 0.96, "q22": 0.93,
+        "mu": 0.03, "mu0": -0.2, "mu1": -0.1, "mu2": 0.15, "sigma2_0": 1.0, "sigma2_1": 4.0,
+        "omega": 0.03, "omega0": 0.01, "omega1": 0.05, "omega2": 0.11, "alpha": 0.07,
+        "beta": 0.9, "beta0": 0.97, "beta1": 0.93, "theta": -0.09, "gamma": 0.13, "nu": 8.0,
+    }  # fmt: skip
+
+    def fix(name, returns=sample_returns[:400], rate=0.0, **changes):
+        model = nko.model(name)
+        return model.fix({k: typical[k] for k in model.spec.parameters} | changes, returns, rate)
+
+    return fix

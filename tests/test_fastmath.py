@@ -1,0 +1,22 @@
+import numpy as np
+
+from nikkei_options._fastmath import exp, log
+
+RNG = np.random.default_rng(0)
+
+
+def test_exp_agrees_with_the_c_library_over_its_whole_range():
+    x = np.r_[RNG.uniform(-700, 700, 20_000), RNG.normal(size=20_000), 0.0, -700.0, 700.0]
+    np.testing.assert_allclose([exp(v) for v in x], np.exp(x), rtol=1e-15)
+
+
+def test_exp_saturates_rather_than_overflowing():
+    assert exp(np.inf) == exp(700.0)
+    assert exp(-1e300) == exp(-700.0)
+
+
+def test_log_agrees_with_the_c_library_near_one_and_far_from_it():
+    x = np.r_[
+        np.exp(RNG.uniform(-700, 700, 20_000)), 1 + RNG.normal(size=20_000) * 1e-9, 1.0, 0.5**0.5
+    ]
+    np.testing.assert_allclose([log(v) for v in x], np.log(x), rtol=1e-15)
