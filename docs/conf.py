@@ -36,7 +36,8 @@ myst_mathjax_classes = "math|text_html"
 
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"  # the docstrings give the types, with units
-napoleon_use_ivar = True
+default_role = "literal"
+napoleon_custom_sections = [("Attributes", "params_style")]  # which allows "llf, aic, bic"
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
