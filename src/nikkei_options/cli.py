@@ -90,9 +90,11 @@ def _run(options: argparse.Namespace) -> bool:
         print(f"\n{counts(scorecard).to_string()}\n")
         status = scorecard.status
         print(
-            f"{(status == 'match').sum()} of the {(status != 'needs-data').sum()} published numbers "
-            "and conclusions that this data can test match."
+            f"{(status == 'match').sum()} of the {(status != 'needs-data').sum()} published "
+            "numbers and conclusions that this data can test match."
         )
+        if options.numbers:
+            print("The counts include any notebooks that earlier runs left in the same folder.")
     print(f"Notebooks, figures, tables and scorecard.csv are in {options.out}")
     if not options.no_site:
         from nikkei_options.site import build_site

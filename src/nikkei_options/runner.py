@@ -21,7 +21,8 @@ from tqdm import tqdm
 
 from nikkei_options._files import bundled, write_atomically
 from nikkei_options.report.parameters import assigned_names, check_names
-from nikkei_options.report.scorecard import COLUMNS
+from nikkei_options.report.scorecard import COLUMNS, latest
+from nikkei_options.report.tables import write_csv
 
 OVERVIEW = "00"
 _KERNEL = "python3"
@@ -189,11 +190,7 @@ def _tidy(path: Path) -> None:
 
 
 def _collect(out: Path) -> pd.DataFrame:
-    parts = [
-        pd.read_csv(path, dtype=str, keep_default_na=False)
-        for path in sorted((out / "scores").glob("*.csv"))
-    ]
-    scorecard = pd.concat(parts) if parts else pd.DataFrame(columns=COLUMNS)
-    text = scorecard.to_csv(index=False, lineterminator="\n")
-    write_atomically(out / "scorecard.csv", text.encode())
-    return scorecard.reset_index(drop=True)
+    scored = any((out / "scores").glob("*.csv"))
+    scorecard = latest(out)[0] if scored else pd.DataFrame(columns=COLUMNS)
+    write_csv(scorecard, out / "scorecard.csv")
+    return scorecard

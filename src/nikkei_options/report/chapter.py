@@ -57,8 +57,12 @@ class Chapter:
             check_injected(shell.user_ns["In"])
         style.apply()
         self.number, self.paper = number, paper
-        self.market = load_market(data)
-        self.out = Path(os.environ.get("NIKKEI_OPTIONS_OUT", "results"))
+        # JupyterLab starts a kernel beside its notebook, one level below the project's folders.
+        root = Path(".." if Path.cwd().name == "notebooks" else ".")
+        usual = root / "data" / "market"
+        named = data or os.environ.get("NIKKEI_OPTIONS_DATA")
+        self.market = load_market(named or (usual if usual.is_dir() else None))
+        self.out = Path(os.environ.get("NIKKEI_OPTIONS_OUT", root / "results"))
         self.scorecard = Scorecard(paper)
         self.compare, self.claim = self.scorecard.compare, self.scorecard.claim
         self._shown: set[str] = set()
@@ -122,8 +126,8 @@ class Chapter:
             f" {mark} {meaning}." for mark, meaning in _LEGEND.items() if mark in cells
         )
         label = self._footer(data)
-        labelled = frame.copy()
-        labelled["data"] = label
+        names = [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame.columns]
+        labelled = frame.set_axis(names, axis=1).assign(data=label)
         tables.write_csv(labelled, self.out / "tables" / self.paper / f"{stem}.csv")
         page = tables.to_html(frame, heading, f"{label}{legend} {note}".strip(), digits)
         display({"text/html": page, "text/plain": heading}, raw=True, metadata=tag)

@@ -1,10 +1,12 @@
 """The ledger of printed numbers and stated conclusions, each with a computed status."""
 
 from collections.abc import Mapping
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from nikkei_options._files import bundled
 from nikkei_options.market.source import Source
 from nikkei_options.report import published
 
@@ -140,6 +142,19 @@ class Scorecard:
         """Return the rows so far."""
         rows = [(self.paper, *key, *row) for key, row in self._rows.items()]
         return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def read(path: Path) -> pd.DataFrame:
+    """Read saved rows, every cell as text."""
+    return pd.read_csv(path, dtype=str, keep_default_na=False)
+
+
+def latest(out: Path) -> tuple[pd.DataFrame, str]:
+    """Return the rows that notebooks have left in `out`, else the published ones, and say which."""
+    if parts := sorted((out / "scores").glob("*.csv")):
+        numbers = ", ".join(path.stem for path in parts)
+        return pd.concat(map(read, parts), ignore_index=True), f"scores of notebooks {numbers}"
+    return read(bundled("scorecard.csv")), "the published scorecard, as no notebook has run here"
 
 
 def counts(scorecard: pd.DataFrame) -> pd.DataFrame:

@@ -29,7 +29,7 @@ def to_html(frame: pd.DataFrame, title: str, footer: str, digits: int) -> str:
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
     """Save `frame` so that no spreadsheet takes one of its cells for a formula."""
-    safe = frame.map(_inert).rename(index=_inert, columns=_inert)
+    safe = frame.map(_inert).rename(index=_inert, columns=_inert).rename_axis(index=_inert)
     write_atomically(path, safe.to_csv(index=not _is_numbered(frame), lineterminator="\n").encode())
 
 

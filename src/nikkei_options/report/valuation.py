@@ -104,7 +104,7 @@ def plan_study(
 
     description = (
         f"We refit every model for {_span(listed)}"
-        f"{', as the paper does' if same_design else ', which is **not the design of the paper**'}. "
+        f"{', as the paper does' if same_design else ', **unlike the paper**'}. "
         f"Each fit uses {settings.window:,} returns, and each price {settings.paths:,} paths. "
         f"The {'real' if quotes.real else '**simulated**'} option closes cover {_span(traded)}. "
     )

@@ -1,0 +1,5 @@
+"""`python -m nikkei_options` is the `nikkei-options` command."""
+
+from nikkei_options.cli import main
+
+raise SystemExit(main())
