@@ -1,0 +1,66 @@
+import csv
+
+import matplotlib.pyplot as plt
+import pandas as pd
+import pytest
+from markdown_it import MarkdownIt
+
+from nikkei_options.market.source import Source
+from nikkei_options.report import chapter as module
+from nikkei_options.report import tables
+from nikkei_options.report.chapter import NO_DATA, Chapter
+from nikkei_options.report.parameters import check_injected
+
+HOSTILE = '=HYPERLINK("x")<script>alert(1)</script> [a](b) $x$'
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    bundles = []
+    monkeypatch.setattr(module, "display", lambda bundle, **_: bundles.append(bundle))
+    return bundles
+
+
+@pytest.fixture
+def chapter(tmp_path, monkeypatch, shown):
+    monkeypatch.setenv("NIKKEI_OPTIONS_OUT", str(tmp_path))
+    return Chapter("05", "satoyoshi-mitsui-2016", str(tmp_path))
+
+
+def test_a_users_text_stays_text_in_html_and_csv(chapter, shown):
+    frame = pd.DataFrame({HOSTILE: [HOSTILE, "-0.5"]}, pd.Index([HOSTILE, "b"], name=HOSTILE))
+    chapter.table(frame, "extra", HOSTILE, data=Source(HOSTILE, real=True))
+    assert "<script" not in shown[-1]["text/html"]
+    with (chapter.out / "tables" / chapter.paper / "extra.csv").open() as file:
+        cells = [cell for row in csv.reader(file) for cell in row]
+    assert not any(cell.startswith("=") for cell in cells)
+    assert {"'" + HOSTILE, "-0.5"} <= set(cells)
+
+
+def test_a_users_text_stays_text_in_markdown():
+    page = MarkdownIt().render(tables.plain(HOSTILE + "\n# title"))
+    assert page.count("<") == 2  # the paragraph's own tags
+
+
+def test_simulated_data_is_labelled_even_if_its_name_does_not_say_so(chapter, shown):
+    chapter.table(pd.DataFrame({"a": [1.0]}), "table-1", "Title", data=Source("stocks", real=False))
+    assert "Data: SIMULATED stocks." in shown[-1]["text/html"]
+
+
+def test_figures_are_saved_under_the_papers_numbers(chapter):
+    chapter.figure(plt.subplots()[0], "figure-7", "Title", alt="Empty axes.", data=NO_DATA)
+    assert (chapter.out / "figures/satoyoshi-mitsui-2016/figure-07.png").read_bytes()[1:4] == b"PNG"
+
+
+def test_a_notebook_cannot_close_with_an_exhibit_missing_or_unscored(chapter):
+    with pytest.raises(ValueError, match="table-1 has no output"):
+        chapter.close("")
+    chapter.table(pd.DataFrame({"a": [1.0]}), "table-1", "Title", data=NO_DATA)
+    with pytest.raises(ValueError, match="table-1 has no score"):
+        chapter.close("")
+
+
+def test_a_parameter_that_papermill_injects_must_have_been_declared():
+    check_injected(["", "paths = 1", "# Parameters\npaths = 2"])
+    with pytest.raises(ValueError, match="'pahts': did you mean 'paths'"):
+        check_injected(["", "paths = 1", "# Parameters\npahts = 2"])
