@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from nikkei_options._checks import DataWarning
 from nikkei_options.market.contracts import read_options, read_trades
-from nikkei_options.market.problems import DataError, DataWarning
+from nikkei_options.market.problems import DataError
 
 DAY, EXPIRY = pd.Timestamp("2014-09-10"), pd.Timestamp("2014-10-10")
 QUOTES = [(DAY, EXPIRY, "call", 15000, 1205), (DAY, EXPIRY, "put", 15000, 45)]
@@ -118,6 +119,13 @@ def test_j_quants_keeps_the_days_last_trade(write, header):
     assert rows(read_options(write(json.dumps({"data": frame.to_dict("records")})))) == QUOTES
 
 
+def test_a_close_beside_a_price_needs_a_choice(write):
+    path = write("date,expiry,kind,strike,price,close\n2014-09-10,2014-10,put,15000,45,15800\n")
+    with pytest.raises(DataError, match="'price' or 'close'"):
+        read_options(path)
+    assert rows(read_options(path, column="price")) == QUOTES[1:]
+
+
 def test_a_zero_in_a_plain_table_is_reported(write):
     with pytest.warns(DataWarning, match="line 2: a price of 0"):
         assert read_options(write(PLAIN + "2014-09-10,2014-10,put,15000,0\n")).empty
@@ -148,6 +156,10 @@ def test_faulty_quotes(write, row, message):
         "2014-09-10 09:00:01,future,2014-10-10 09:00,,16000\n2014-09-10 09:00:02,index,,,16010\n",
         "日付,時刻,種類,限月,権利行使価格,約定値段\n2014/9/10,9:00:02,指数,,,16010\n"
         "2014/9/10,9:00:01,先物,201410,,16000\n2014/9/10,9:00:01,プット,201410,15000,45\n",
+        "date,time (UTC),kind,expiry,strike,price\n"
+        "2014-09-10 00:00:00,00:00:01,put,201410,15000,45\n"
+        "2014-09-10,00:00:01,future,2014-10-10T00:00+10:00,,16000\n"
+        "2014-09-10,0:00:02,index,,,16010\n",
     ],
 )
 def test_trades(write, text):

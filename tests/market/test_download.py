@@ -68,6 +68,7 @@ def test_the_downloads_make_a_market(tmp_path, capsys):
     ("bad", "cause"),
     [
         (reply(b"<html>Try later</html>"), "web page"),
+        (reply(INDEX + b"<html>Error</html>\n"), "breaks off"),
         (reply(b""), "empty"),
         (reply(b"", 404), "HTTP 404"),
         (reply(INDEX, 503), "HTTP 503"),

@@ -80,11 +80,32 @@ def test_another_index_is_not_repaired_with_nikkei_closes(market_of):
     assert noticed(market, "may not be the Nikkei")
 
 
-def test_before_1989_only_the_ends_are_checked(market_of):
-    market = market_of({"index/a.csv": "date,close\n1952-01-04,160\n1956-12-28,170\n"})
+def test_a_misread_level_is_noticed(market_of):
+    market = market_of({"index/a.csv": index("2014-09-01", "2014-09-30", 15.788)})
+    assert len(market.closes) and noticed(market, "may be misread", "15.788")
+
+
+def test_the_day_of_the_halt_repeats_the_close(market_of):
+    market = market_of({"index/a.csv": "date,close\n2020-09-30,23000\n2020-10-02,23100\n"})
+    assert list(market.closes) == [23000, 23000, 23100]
+    assert noticed(market, "repaired", "2020-10-01")
+
+
+def test_before_1989_only_long_gaps_are_seen(market_of):
+    days = pd.bdate_range("1952-01-04", "1956-12-28", name="date")
+    closes = pd.Series(160, days, name="close")
+    market = market_of({"index/a.csv": closes.to_csv()})
     assert market.covers("1952-01-01", "1956-12-31")
     assert not market.covers("1951-01-01", "1956-12-31")
     assert not market.covers("1952-01-01", "1957-12-31")
+    market = market_of({"index/a.csv": closes[days.year != 1954].to_csv()})
+    assert not market.covers("1952-01-01", "1956-12-31")
+
+
+def test_a_file_in_the_wrong_subfolder_is_told_where_to_go(market_of):
+    market = market_of({"rates/a.csv": index("2012-01-04", "2012-01-31")})
+    with pytest.raises(DataError, match=r"rates/a\.csv: .*move it to index/"):
+        _ = market.rates
 
 
 def test_index_files_are_merged_and_disagreements_reported(market_of):
@@ -122,6 +143,7 @@ def test_rates_are_zero_where_the_index_outruns_them(market_of):
     days = pd.DatetimeIndex(["2012-01-04", "2012-04-02", "2012-12-28"])
     assert list(market.rates.reindex(days, method="ffill")) == [0, 0.005, 0]
     assert noticed(market, "before 2012-03-01") and noticed(market, "from 2012-06-02")
+    assert market.rates["2012-06-02":].index.equals(market.closes["2012-06-02":].index)
     assert "zero before 2012-03-01" in market.source("rates").label
 
 

@@ -11,8 +11,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from nikkei_options._checks import DataWarning
 from nikkei_options.market import rows
-from nikkei_options.market.problems import DataError, DataWarning
+from nikkei_options.market.problems import DataError
 from nikkei_options.market.series import read_prices, read_rates, read_stocks
 
 TWO_CLOSES = {"2014-09-12": 15001.25, "2014-09-16": 15102.5}
@@ -71,6 +72,7 @@ def workbook(**sheets):
         "9/16/14,15102.5,9\n9/12/14,15001.25,9",
         '"Date","Price","Open"\n"Sep 16, 2014","15,102.50","1"\n"Sep 12, 2014","15,001.25","1"',
         "2014-09-12,15001.25\n2014-09-16,15102.5\n",
+        'date,close,,note\n2014-09-12,15001.25,,"two\nlines"\n2014-09-16,15102.5,0.67,\n',
         ",0\n2014-09-12,15001.25\n2014-09-16,15102.5\n",
         "when   level\n2014-09-12   15001.25\n2014-09-16   15102.5\n",
         "Saved,2030-01-04,Rows,2\ndate,close\n2014-09-12,15001.25\n2014-09-16,15102.5\n",
@@ -85,6 +87,7 @@ def test_layouts(write, text):
     assert by_day(read_prices(write(gzip.compress(text.encode())))) == TWO_CLOSES
 
 
+@pytest.mark.filterwarnings("ignore:.*the price jumps")
 @given(
     prices=st.dictionaries(
         st.dates(date(1950, 1, 1), date(2040, 1, 1)), st.integers(1, 10**7), min_size=1, max_size=9
@@ -150,6 +153,9 @@ def test_no_cut_inside_the_last_row_passes_unreported(write):
         ("date\tclose\n2014-09-16\t5,000\n", "line 2.*decimal", {"decimal": ","}, "2014-09-16"),
         ("date,bid,ask\n2014-09-16,4,5\n", "'bid', 'ask'", {"column": "ASK"}, "2014-09-16"),
         ("2014-09-16,4,5\n", "column=", {"column": 3}, "2014-09-16"),
+        ("date,A,B,C\n2014-09-16,3,4,5\n", "column=", {"column": "C"}, "2014-09-16"),
+        ("date,last,price\n2014-09-16,4,5\n", "'last' or 'price'", {"column": 3}, "2014-09-16"),
+        ("date,close,volume\n2014-09-16,5,788.78\n", "one number", {"column": 2}, "2014-09-16"),
         ("date,open\n2014-09-16,5\n", "column=", {"column": "open"}, "2014-09-16"),
         (
             "Price,Close,Close\nTicker,A,B\nDate,,\n2014-09-16,4,5\n",
@@ -178,6 +184,12 @@ def test_an_argument_settles_an_ambiguity(write, text, message, argument, expect
         ("date,close\n2014-09-12,15,001.25\n", "line 2: 3 cells under 2 headers"),
         ('date,close\n2014-09-12,5\n2014-09-16,"15,1', "line 3: .*truncated"),
         ("date,open,close\n2014-09-12,4,5\ndate,close,open\n2014-09-16,5,4\n", "line 3: a second"),
+        ("date,close,\n2014-09-12,15001,\n2014-09-16,15,102.5\n", "line 3: a comma seems to split"),
+        ("date,open,close,note\n2014-09-12,15,001.25,15002.5\n", "line 2: a comma seems to split"),
+        ("date,close,note\n2014-09-12,15001,25\n", "line 2: a comma seems to split"),
+        ('date,close,note\n2014-09-12,5,"\n2014-09-16,6,"\n', "line 2: a quotation mark"),
+        ("date,TOPIX,date,Nikkei\n2014-09-12,4,2014-09-16,5\n", "side by side"),
+        ("date,close\n2014-09-12,1.2%\n", "line 2: .*a percentage"),
         ("date,strike,price\n2014-09-12,4,5\n", "holds options"),
         ("date,close\n2014-09-12,.\n", "no values"),
         ("date,close\n", "no rows"),
@@ -193,6 +205,21 @@ def test_an_argument_settles_an_ambiguity(write, text, message, argument, expect
 def test_faults_name_the_file_the_line_and_the_cause(write, content, message):
     with pytest.raises(ValueError, match=f"mine.csv.*{message}"):
         read_prices(write(content))
+
+
+@given(st.integers(-12, 14), st.sampled_from(["T00:00:00", " 00:00", "T23:59:59"]))
+def test_a_stamp_that_only_marks_the_day_keeps_it_in_any_zone(write, zone, clock):
+    text = "".join(f"{day}{clock}{zone:+03}:00,{close}\n" for day, close in TWO_CLOSES.items())
+    assert by_day(read_prices(write(text))) == TWO_CLOSES
+
+
+def test_a_gross_jump_is_reported_within_a_series_but_not_between_stocks(write):
+    with pytest.warns(DataWarning, match=r"line 2: the price jumps from 15001\.25 to 15 "):
+        read_prices(write("date,close,volume\n2014-09-16,15,102.5\n2014-09-12,15001.25,7\n"))
+    stocks = "date,code,close\n2014-08-29,A,10\n2014-08-29,B,900\n2014-09-30,A,11\n"
+    assert read_stocks(write(stocks)).shape == (2, 2)
+    with pytest.warns(DataWarning, match="line 5: the price jumps from 900 to 90 "):
+        read_stocks(write(stocks + "2014-09-30,B,90\n"))
 
 
 def test_every_fault_is_reported_at_once(write):
@@ -249,6 +276,7 @@ def test_workbooks(write):
         ("date,rate\n2014-09-12,0.05%\n", {}, 0.0005),
         ("date;rate\n2014-09-12;1,250\n", {}, 0.0125),
         ("DATE,IRSTCI01JPM156N\n2014-09-01,0.05\n", {}, 0.0005),
+        ("date,rate (bp)\n2014-09-12,7\n", {}, 0.0007),
         ("date,rate (decimal)\n2014-09-12,0.05\n", {}, 0.05),
         ("date,rate\n2014-09-12,0.05\n", {"unit": "percent"}, 0.0005),
         ("date,rate\n2014-09-12,0.05\n", {"unit": "decimal"}, 0.05),
@@ -301,6 +329,11 @@ def test_stock_layouts(write, text):
 def test_a_single_stock_is_named_after_its_file(write):
     stocks = read_stocks(write("Date,Open,Close,Adj Close\n2014-09-30,1,2,3\n"))
     assert stocks.to_dict("list") == {"mine": [3]}
+
+
+def test_a_stock_without_a_header_is_reported(write):
+    with pytest.warns(DataWarning, match="column 3, which has numbers but no header"):
+        assert list(read_stocks(write("date,A,,C\n2014-09-30,1,2,3\n"))) == ["A", "C"]
 
 
 def test_a_column_of_remarks_is_no_stock(write):

@@ -24,6 +24,8 @@ _PRICE_TOLERANCE = 0.011
 _RATE_TOLERANCE = 1e-7
 # The largest daily move of the Nikkei 225 is about 15%.
 _IMPLAUSIBLE_MOVE = 0.2
+# Its lowest close since 1989 is a little above 7,000.
+_IMPLAUSIBLE_LEVEL = 5000
 _RATE_LIFE = pd.Timedelta(days=92)
 
 
@@ -50,10 +52,22 @@ def assemble_index(readings: Sequence[Reading], notices: list[str]) -> pd.Series
                 f"The index may not be the Nikkei 225: it is {closes[day]:.2f} on {text}, "
                 f"when the Nikkei closed at {known:.2f}."
             )
+    eve, halt, morrow = pd.date_range(end="2020-10-02", periods=3, unit="ns")
+    if halt not in closes.index and eve in closes.index and morrow in closes.index:
+        closes = pd.concat([closes, pd.Series({halt: closes[eve]})]).sort_index()
+        notices.append(f"Index repaired: {halt.date()}, a day-long halt, repeats the last close.")
     closes = closes.rename("close").rename_axis("date")
 
     if len(missing := missing_days(closes)):
-        notices.append(f"The index lacks {count(len(missing), 'trading day')}: {_days(missing)}.")
+        notices.append(
+            f"The index lacks {count(len(missing), 'trading day')}: {_days(missing)}. A return "
+            "across a gap counts as one day's; a second file in index/ can supply the closes."
+        )
+    if len(low := closes[calendar.FIRST_DAY :].loc[lambda close: close < _IMPLAUSIBLE_LEVEL]):
+        notices.append(
+            f"The index may not be the Nikkei 225, or may be misread: it is {low.iloc[0]:g} on "
+            f"{low.index[0].date()}, far below any close since 1989."
+        )
     if len(jumps := closes.index[closes.pct_change().abs() > _IMPLAUSIBLE_MOVE]):
         notices.append(f"The index moves by over {_IMPLAUSIBLE_MOVE:.0%} on {_days(jumps)}.")
     return closes
@@ -80,15 +94,14 @@ def assemble_rates(readings: Sequence[Reading], notices: list[str]) -> pd.Series
 
 def zero_beyond(rates: pd.Series, dates: pd.Index) -> tuple[pd.Series, dict[str, pd.Timestamp]]:
     """Set `rates` to zero where `dates` reach past them, and say ``before`` or ``from`` when."""
-    spans, zeros = {}, []
-    if dates[0] < rates.index[0]:
+    spans, zeros = {}, dates[dates < rates.index[0]]
+    if len(zeros):
         spans["before"] = rates.index[0]
-        zeros.append(dates[0])
     if (expired := rates.index[-1] + _RATE_LIFE) < dates[-1]:
         spans["from"] = expired
-        zeros.append(expired)
-    days = rates.index.union(pd.DatetimeIndex(zeros, dtype="datetime64[ns]")).rename("date")
-    return rates.reindex(days, fill_value=0.0), spans
+        zeros = zeros.union(dates[dates >= expired])
+    # A zero on every day, since the models warn of one that is carried forward for months.
+    return rates.reindex(rates.index.union(zeros).rename("date"), fill_value=0.0), spans
 
 
 def assemble_options(readings: Sequence[Reading], notices: list[str]) -> pd.DataFrame:

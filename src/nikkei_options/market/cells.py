@@ -22,10 +22,13 @@ _NUMBER = {
 _MONTHS = "january february march april may june july august september october november december"
 _ERAS = {"昭和": 1925, "s": 1925, "平成": 1988, "h": 1988, "令和": 2018, "r": 2018}
 _ISO = re.compile(r"(19|20)\d\d-\d\d-\d\d([ T]\d\d:\d\d:\d\d)?", re.ASCII)
-_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | ?\([月火水木金土日]\)")
+_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? | ?(\([月火水木金土日]\)|.曜日)")
 _CLOCK = re.compile(
     r"(?:^|t|,? )(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)?"
     r" ?(z|utc|gmt|jst|[-+]\d\d(?::?\d\d)?)?$"
+)
+_DAY_MARKER = re.compile(
+    r"[t ](00?:00(:00([.,]0+)?)?|23:59:59([.,]\d+)?) ?(z|utc|gmt|[-+]\d\d(:?\d\d)?)\s*$", re.I
 )
 _NAME, _DAY = r"(?P<m>[a-z]{3,9})\.?", r"(?P<d>\d{1,2})(?:st|nd|rd|th)?"
 _DATES = [
@@ -99,6 +102,17 @@ def parse_date(text: str, order: str) -> datetime | None:
         return day + _since_midnight(clock) if clock else day
     except ValueError:
         return None
+
+
+def as_day(text: str) -> str:
+    """Drop a zoned time that only marks the start or end of a day, which no zone should move."""
+    return _DAY_MARKER.sub("", text)
+
+
+def in_utc(text: str) -> str:
+    """Mark a time as UTC unless it states a zone."""
+    clock = _CLOCK.search(tidy(text))
+    return f"{text.strip()}Z" if clock and not clock[6] else text
 
 
 def is_date(text: str) -> bool:

@@ -34,10 +34,15 @@ def numbers(
     return _spread(table, columns, readings[mark], "a number", lambda v: np.array(v, float))
 
 
-def dates(table: Table, columns: Sequence[int], order: str | None) -> list[Dates]:
-    """Parse `columns`, with NaT where missing; the first must have a date on every row."""
+def dates(
+    table: Table, columns: Sequence[int], order: str | None, timed: int | None = None
+) -> list[Dates]:
+    """Parse `columns`, with NaT where missing; the first must have a date on every row.
+
+    Only the column `timed` holds moments; in the others, midnight in any zone stands for its day.
+    """
     check_choice("date_order", order, (*cells.DATE_ORDERS, cells.SERIAL))
-    texts = _texts(table, columns)
+    texts = [t if c == timed else cells.as_day(t) for c in columns for t in table.columns[c].texts]
     if order is None and cells.is_serial(texts[0]):
         cause = f"{quoted(texts[0])} is not a date; if it is a spreadsheet's day number, give"
         raise table.error(f'{cause} date_order="serial"', table.lines[0])

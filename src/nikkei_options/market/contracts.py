@@ -64,12 +64,11 @@ def read_options(
         when = table.find(headers.DAY, headers.TIME)
         expiry = table.require("expiry or contract month", headers.EXPIRY, headers.CONTRACT_MONTH)
         strike = table.require("strike", headers.STRIKE)
-        side_by_side = column is None and {"callclose", "putclose"} <= set(table.keys)
-        kind = None if side_by_side else table.require("call/put", headers.KIND)
-        if side_by_side:
-            prices = [table.keys.index("callclose"), table.keys.index("putclose")]
+        call, put = table.find(headers.CALL_CLOSE), table.find(headers.PUT_CLOSE)
+        if column is None and call is not None and put is not None:
+            kind, prices = None, [call, put]
         else:
-            prices = [_price_column(table, column)]
+            kind, prices = table.require("call/put", headers.KIND), [_price_column(table, column)]
         product, name = table.find(headers.PRODUCT), table.find(headers.CONTRACT_NAME)
         margin = table.find(headers.EMERGENCY_MARGIN)
         table.load(when, expiry, strike, kind, margin, product, name, *prices)
@@ -136,8 +135,10 @@ def read_trades(
         table.load(when, day, kind, expiry, strike, price)
     if day is not None and any(map(cells.is_clock, table.columns[when].texts[:10])):
         table.columns[when] = table.columns[day].joined(table.columns[when])
+    if re.search(r"(utc|gmt)(?! ?[-+])", table.names[when], re.IGNORECASE):
+        table.columns[when].texts = list(map(cells.in_utc, table.columns[when].texts))
 
-    times, expiries = columns.dates(table, [when, expiry], date_order)
+    times, expiries = columns.dates(table, [when, expiry], date_order, timed=when)
     expiries = _expiry_dates(table, expiry, expiries)
     expiries[expiries == columns.day(expiries)] += _SETTLEMENT_TIME
     strikes, prices = columns.numbers(table, [strike, price], decimal)
@@ -161,7 +162,7 @@ def _price_column(table: Table, column: str | int | None) -> int:
         return table.require("settlement price", headers.SETTLEMENT)
     if column is not None:
         return table.named(column)
-    found = table.find(headers.CLOSE, headers.PRICE)
+    found = table.sole(headers.CLOSE, headers.PRICE)
     if found is not None:
         return found
     if table.find(headers.SETTLEMENT) is not None:

@@ -2,6 +2,7 @@
 
 import http.client
 import os
+import re
 import tempfile
 import time
 import urllib.error
@@ -15,10 +16,10 @@ from pathlib import Path
 import pandas as pd
 from tqdm import tqdm
 
-from nikkei_options._checks import positive, whole
+from nikkei_options._checks import DataWarning, positive, whole
 from nikkei_options._files import write_atomically
 from nikkei_options.market.files import chosen_folder
-from nikkei_options.market.problems import DataWarning, count
+from nikkei_options.market.problems import count
 from nikkei_options.market.series import read_prices, read_rates
 
 # Each provider's base address, under the environment variable that overrides it.
@@ -174,6 +175,8 @@ def _validated(reply: bytes, series: _Series, target: Path) -> pd.Series:
             raise ValueError(warning) from None
     if not reply.endswith(b"\n"):
         raise ValueError("the reply stops in the middle of a line")
+    if re.search(rb"<(html|body|!doctype)", reply, re.IGNORECASE):
+        raise ValueError("the reply breaks off into a web page")
     try:
         with warnings.catch_warnings(action="ignore", category=DataWarning):
             old = series.reader(target, column=series.code)

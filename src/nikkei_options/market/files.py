@@ -11,9 +11,10 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
+from nikkei_options._checks import DataWarning
 from nikkei_options.market import headers
 from nikkei_options.market.contracts import read_options, read_trades
-from nikkei_options.market.problems import DataError, DataWarning, some
+from nikkei_options.market.problems import DataError, some
 from nikkei_options.market.series import read_prices, read_rates, read_stocks
 from nikkei_options.market.table import open_table
 
@@ -97,7 +98,16 @@ class Files:
 
     def read(self, part: str) -> list[Reading]:
         """Read every file of `part`, whatever is wrong with the others."""
-        return [self._read(name, READERS[part]) for name in self.names[part]]
+        return [self._read_as(part, name) for name in self.names[part]]
+
+    def _read_as(self, part: str, name: str) -> Reading:
+        """Read a file; if it is sound only as another part, say so instead of every symptom."""
+        reading = self._read(name, READERS[part])
+        other = _part_by_headers(self._folder / name) if reading.problems else None
+        if not other or other == part or self._read(name, READERS[other]).problems:
+            return reading
+        hint = f"{name}: can be read as {other} data; if it is that, move it to {other}/"
+        return Reading(name, problems=(reading.problems[0], hint))
 
     def _read(self, name: str, reader: Callable[..., Any]) -> Reading:
         arguments: dict[str, Any] = {}

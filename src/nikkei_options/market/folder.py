@@ -19,6 +19,7 @@ _LABELS = {
     "intraday": "intraday trades",
     "stocks": "month-end stock prices",
 }
+_LONGEST_BREAK = pd.Timedelta(days=10)
 
 
 class Market:
@@ -88,16 +89,18 @@ class Market:
     def covers(self, start: calendar.Date, end: calendar.Date) -> bool:
         """Tell whether the index has every trading day from `start` to `end`.
 
-        Before 1989 there is no calendar, so only the ends of the span are checked.
+        Before 1989 there is no calendar, so only a gap longer than any holiday is seen.
         """
         first, last, dates = pd.Timestamp(start), pd.Timestamp(end), self.closes.index
         if first > last:
             raise ValueError(f"start {first.date()} is after end {last.date()}")
-        year_end_break = pd.Timedelta(days=7)
-        if first < calendar.FIRST_DAY and dates[0] > first + year_end_break:
-            return False
-        if last < calendar.FIRST_DAY:
-            return bool(dates[-1] >= last - year_end_break and len(self.closes[first:last]))
+        if first < calendar.FIRST_DAY:
+            ends = pd.DatetimeIndex([first, min(last, calendar.FIRST_DAY)])
+            early = dates[(dates >= ends[0]) & (dates <= ends[1])]
+            if early.union(ends).diff().max() > _LONGEST_BREAK:
+                return False
+            if last < calendar.FIRST_DAY:
+                return not early.empty
         return bool(calendar.trading_days(max(first, calendar.FIRST_DAY), last).isin(dates).all())
 
     def readings(self, part: str) -> list[Reading]:

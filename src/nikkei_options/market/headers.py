@@ -30,6 +30,8 @@ CLOSE = _names(
 ADJUSTED = _names("adjclose adjustedclose adjustmentclose adjc 調整後終値")
 NIKKEI = _names("nikkei225 nikkei n225 nky nkyindex 日経平均 日経平均株価 日経225")
 PRICE = _names("price optionprice tradeprice premium 価格 値段 約定値段 約定価格 株価 プレミアム")
+CALL_CLOSE = _names("callclose callprice コール終値")
+PUT_CLOSE = _names("putclose putprice プット終値")
 SETTLEMENT = _names("settlement settlementprice settle 清算価格 清算値段 清算値")
 THEORETICAL = _names("theoreticalprice theoretical theo 理論価格")
 NOT_A_CLOSE = _names("open high low volume vol change return returns 始値 高値 安値 出来高 前日比")
@@ -42,10 +44,11 @@ RATE = CALL_RATE_CODES + _names(
 )
 SERIES_CODE = _names("データコード seriescode")
 
+REMARK = _names("note notes remark remarks comment comments memo 備考 メモ 注 摘要")
 SYMBOL = _names("ticker symbol code stock 銘柄コード コード 銘柄")
 KIND = _names(
-    "kind callput putcall putcal putcalldivision pcdiv cp pc cpflag optiontype type right "
-    "プットコール区分 プットコール コールプット 種類 種別 区分"
+    "kind callput putcall callorput putorcall putcal putcalldivision pcdiv cp pc cpflag "
+    "optiontype type right プットコール区分 プットコール コールプット 種類 種別 区分"
 )
 STRIKE = _names("strike strikeprice exerciseprice 権利行使価格 行使価格")
 EXPIRY = _names("expiry expirydate expiration expirationdate exdate maturity 満期日 満期 sq日")

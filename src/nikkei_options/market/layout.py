@@ -13,6 +13,7 @@ _EXCHANGE_COLUMNS = {
     3: "strike",
     6: "put close",
     11: "call close",
+    16: "base volatility",
 }
 _EXCHANGE_WIDTH = 17
 

@@ -37,16 +37,21 @@ class Rows:
     ----------
     unit : str
         What the numbers count: lines, rows or records.
-    point_is_usual : bool
-        Whether the format implies a decimal point where the numbers leave it open.
+    delimiter : str
+        Empty for a workbook or JSON.
     unterminated : bool
         Once the stream is spent, whether text stopped without a line end.
     """
 
     stream: Iterator[Row] = field(default_factory=lambda: iter(()))
     unit: str = "line"
-    point_is_usual: bool = True
+    delimiter: str = ""
     unterminated: bool = False
+
+    @property
+    def point_is_usual(self) -> bool:
+        """Whether the format implies a decimal point where the numbers leave it open."""
+        return self.delimiter in ("", ",")
 
 
 @contextmanager
@@ -71,9 +76,8 @@ def open_rows(path: Path, sheet: str | None) -> Iterator[Rows]:
                 _check_size(path, path.stat().st_size, MAX_DOCUMENT_BYTES)
                 yield Rows(_json(path, lines), "record")
             else:
-                delimiter = _delimiter(text)
-                rows = Rows(point_is_usual=delimiter == ",")
-                rows.stream = _delimited(path, lines, delimiter, rows)
+                rows = Rows(delimiter=_delimiter(text))
+                rows.stream = _delimited(path, lines, rows)
                 yield rows
     except (EOFError, zlib.error, gzip.BadGzipFile):
         raise DataError(f"{path.name}: the compressed file is truncated or damaged") from None
@@ -137,7 +141,7 @@ def _delimiter(text: str) -> str:
     return best if score(best)[0] or not score(" ")[0] else " "
 
 
-def _delimited(path: Path, file: IO[str], delimiter: str, rows: Rows) -> Iterator[Row]:
+def _delimited(path: Path, file: IO[str], rows: Rows) -> Iterator[Row]:
     finished = False
 
     def lines() -> Iterator[str]:
@@ -152,12 +156,17 @@ def _delimited(path: Path, file: IO[str], delimiter: str, rows: Rows) -> Iterato
             yield line
         rows.unterminated, finished = not last.endswith("\n"), True
 
-    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(lines(), delimiter=rows.delimiter, skipinitialspace=True)
     number = 1
     try:
         for cells in reader:
             if finished:  # only an open quotation makes the reader look past the last line
                 raise csv.Error
+            if reader.line_num > number and _swallows_rows(cells, rows.delimiter):
+                raise DataError(
+                    f"{path.name}, line {number}: a quotation mark takes the rows down to line "
+                    f"{reader.line_num} into one cell; remove it"
+                )
             yield number, cells
             number = reader.line_num + 1
     except csv.Error:
@@ -165,6 +174,12 @@ def _delimited(path: Path, file: IO[str], delimiter: str, rows: Rows) -> Iterato
             f"{path.name}, line {number}: a line or quotation never ends; "
             "the file is truncated or damaged"
         ) from None
+
+
+def _swallows_rows(cells: list[str], delimiter: str) -> bool:
+    """Tell stray quotation marks, such as dittos, from a remark that runs over several lines."""
+    inner = (line.split(delimiter) for cell in cells for line in cell.split("\n")[1:])
+    return any(len(row) >= len(cells) > 1 and any(map(is_date, row)) for row in inner)
 
 
 def _workbook(path: Path, file: IO[bytes], sheet: str | None) -> Any:

@@ -8,13 +8,17 @@ import numpy as np
 import pandas as pd
 
 from nikkei_options.market import cells, columns, headers
-from nikkei_options.market.problems import quoted
+from nikkei_options.market.layout import cell_at
+from nikkei_options.market.problems import count, quoted
 from nikkei_options.market.table import Table, open_table
 
 Data = TypeVar("Data", pd.Series, pd.DataFrame)
 
 # As a decimal this is 25% a year, twice the highest call rate since 1985.
 _HIGHEST_RATE = 0.25
+# A price that changes by this factor from one row to the next is more likely a slip than news.
+_GROSS_JUMP = 3
+_SCALES = {"decimal": 1, "percent": 100, "basis points": 10_000}
 
 
 def read_prices(
@@ -54,8 +58,11 @@ def read_prices(
         Naming the file, the line and the cause.
     """
     with open_table(path, sheet) as table:
-        wanted = _value_column(table, column, headers.CLOSE, headers.ADJUSTED, headers.NIKKEI)
+        closes = headers.CLOSE + headers.ADJUSTED
+        wanted = _value_column(table, column, closes, headers.NIKKEI, headers.PRICE)
         table.load(wanted)
+    if column is None:
+        _refuse_thousands_alone(table, wanted)
     frame = _by_date(table, {"close": wanted}, date_order, decimal, prices=True)
     return with_notes(frame["close"], table)
 
@@ -88,12 +95,12 @@ def read_rates(
     """
     columns.check_choice("unit", unit, ("percent", "decimal"))
     with open_table(path, sheet) as table:
-        wanted = _value_column(table, column, headers.RATE)
+        wanted = _value_column(table, column, headers.RATE + headers.PRICE)
         table.load(wanted)
     rates = _by_date(table, {"rate": wanted}, date_order, decimal, prices=False)["rate"]
     largest = rates.abs().max()
     marked = _has_percent_signs(table, wanted, unit)
-    scale = 100 if marked or (unit or _rate_unit(table, wanted, largest)) == "percent" else 1
+    scale = _SCALES["percent" if marked else unit or _rate_unit(table, wanted, largest)]
     if unit is None and largest / scale > _HIGHEST_RATE:
         raise table.error(
             f"{quoted(table.names[wanted])} reaches {largest / scale:.0%} a year, which is no yen "
@@ -147,12 +154,27 @@ def _value_column(table: Table, column: str | int | None, *choices: headers.Name
         return table.named(column)
     if table.find(headers.STRIKE) is not None:
         raise table.error("has strikes, so it holds options rather than one value a date")
-    found, others = table.find(*choices, headers.PRICE, ("value",)), table.others()
-    if found is not None:
-        return found
+    for found in (table.sole(*choices), table.find(("value",))):
+        if found is not None:
+            return found
+    others = table.others()
     if len(others) == 1 and table.keys[others[0]] not in headers.NOT_A_CLOSE:
         return others[0]
     raise table.error(f"cannot tell which of {table.listed()} to read; choose one with column=")
+
+
+def _refuse_thousands_alone(table: Table, column: int) -> None:
+    """Refuse closes that are all like the 15 of an unquoted 15,788.78."""
+    pairs = {
+        line: f"{row[column]},{cell_at(row, column + 1)}"
+        for line, row in table.first_rows()
+        if cells.is_number(cell_at(row, column))
+    }
+    split = re.compile(r"[1-9]\d?,\d{3}(\.\d+)?").fullmatch
+    if table.rows.delimiter == "," and pairs and all(map(split, pairs.values())):
+        line, text = min(pairs.items())
+        cause = f"{quoted(text)} seems to be one number; put it in quotes, or confirm with column="
+        raise table.error(cause, line)
 
 
 def _stock_columns(table: Table, column: str | int | None, symbol: int | None) -> dict[str, int]:
@@ -165,6 +187,9 @@ def _stock_columns(table: Table, column: str | int | None, symbol: int | None) -
         return {Path(table.name).stem: _value_column(table, column, choices)}
     else:
         positions = table.others()
+        for i in range(table.layout.date_column + 1, len(names)):
+            if not names[i] and any(cells.is_number(cell_at(r, i)) for _, r in table.first_rows()):
+                table.warn(f"left out column {i + 1}, which has numbers but no header")
     wanted = {names[position].strip(): position for position in positions}
     if not wanted or len(wanted) < len(positions):
         raise table.error(f"needs one column of prices for each stock, not {table.listed()}")
@@ -187,6 +212,8 @@ def _by_date(
     if prices:
         for position, value in zip(wanted.values(), values, strict=True):
             table.reject(value <= 0, position, "not a positive price")
+            percent = table.columns[position].map(lambda text: "%" in text, bool)
+            table.reject(percent, position, "a percentage, not a price")
         months = table.columns[dates].map(cells.is_month, bool)
         table.reject(months & ~months.all(), dates, "a month among full dates")
         last = values[-1][-2:]
@@ -200,13 +227,31 @@ def _by_date(
     keys = {"date": columns.day(moments)}
     if symbol is not None:
         keys["symbol"] = table.columns[symbol].map(str.strip, object)
+        table.reject((keys["symbol"] == "") & ~empty, symbol, "not a stock's name")
     frame = columns.distinct(table, frame.assign(**keys)[~empty], list(keys))
     table.check()
     if frame.empty:
         raise table.error("has dates but no values")
+    if prices:
+        _warn_of_jumps(table, frame, len(wanted))
     if symbol is not None:
         return frame.pivot(index="date", columns="symbol", values=0).rename_axis(columns=None)
     return frame.set_index("date").set_axis(list(wanted), axis=1)
+
+
+def _warn_of_jumps(table: Table, frame: pd.DataFrame, width: int) -> None:
+    """Point to the first gross jump in the `width` price columns of `frame`, indexed by line."""
+    prices, stocks = frame[list(range(width))], frame.get("symbol", np.zeros(len(frame)))
+    before = prices.groupby(stocks).ffill().groupby(stocks).shift().to_numpy()
+    after = prices.to_numpy()
+    jumps = np.abs(np.log(after / before)) > np.log(_GROSS_JUMP)
+    if jumps.any():
+        table.warn(
+            f"the price jumps from {before[jumps][0]:.12g} to {after[jumps][0]:.12g} "
+            f"({count(jumps.sum(), 'such jump')} in all); look for a misplaced comma or point, "
+            "a share split or another series",
+            frame.index[jumps.any(axis=1)][0],
+        )
 
 
 def _has_percent_signs(table: Table, column: int, unit: str | None) -> bool:
@@ -228,6 +273,8 @@ def _rate_unit(table: Table, column: int, largest: float) -> str:
     stated = cells.tidy(" ".join([table.names[column], *table.layout.units[column : column + 1]]))
     if re.search(r"%|per ?cent|pct|パーセント", stated):
         return "percent"
+    if re.search(r"(?<![a-z])bps?\b|basis.?point", stated):
+        return "basis points"
     if "decimal" in stated or largest == 0:
         return "decimal"
     from_fred = table.names[table.layout.date_column] == "observation_date"

@@ -21,9 +21,14 @@ from nikkei_options.market.rows import Row, Rows, open_rows
 
 Mask = NDArray[np.bool_]
 
+_SPARE = ("", *headers.REMARK)
 _HEAD_ROWS = 200
 _BLOCK_ROWS = 200
 _starts_as_date = re.compile(r"\s*\d+([-/.年]|\s*$)").match
+# What an unquoted 15,788.78 or 0,066 leaves behind among cells that are joined by tabs.
+_split_thousands = re.compile(r"(^|\t)[1-9]\d{0,2}\t\d{3}(\.\d+)?(\t|$)").search
+_split_decimals = re.compile(r"[^.]*\t-?\d+\t\d+%?").fullmatch
+_SPLIT = "a comma seems to split a number; put it in quotes, or give the next column its own header"
 
 
 @dataclass
@@ -50,7 +55,8 @@ class Column:
         """Follow each row's text with that of `other`, as a time follows a date."""
         size = len(other.texts)
         codes, pairs = pd.factorize(self.codes.astype(np.int64) * size + other.codes)
-        return Column([f"{self.texts[p // size]} {other.texts[p % size]}" for p in pairs], codes)
+        days = [text.removesuffix(" 00:00:00") for text in self.texts]  # as a workbook has them
+        return Column([f"{days[p // size]} {other.texts[p % size]}" for p in pairs], codes)
 
 
 class Table(Findings):
@@ -81,6 +87,8 @@ class Table(Findings):
     def find(self, *choices: headers.Names) -> int | None:
         """Return the column headed by the earliest of the names in `choices`."""
         for name in chain(*choices):
+            if name == "c" and not {"o", "code", "pcdiv"} & set(self.keys):
+                continue  # J-Quants' close, but elsewhere just the third of A, B and C
             if self.keys.count(name) > 1:
                 twins = [quoted(n) for n, k in zip(self.names, self.keys, strict=True) if k == name]
                 raise self.error(
@@ -90,6 +98,14 @@ class Table(Findings):
             if name in self.keys:
                 return self.keys.index(name)
         return None
+
+    def sole(self, *choices: headers.Names) -> int | None:
+        """Return the column that `find` finds, unless two of `choices` each have a claim."""
+        found = [c for c in map(self.find, choices) if c not in (None, self.layout.date_column)]
+        if len(found) > 1:
+            rivals = " or ".join(quoted(n) for i, n in enumerate(self.names) if i in found)
+            raise self.error(f"the price could be {rivals}; say which with column=")
+        return found[0] if found else None
 
     def require(self, what: str, *choices: headers.Names) -> int:
         """Return the column that `find` finds, or say that the file has none for `what`."""
@@ -120,9 +136,17 @@ class Table(Findings):
         """List the headers other than the date's, for a message."""
         return some([quoted(self.names[column]) for column in self.others()])
 
+    def first_rows(self) -> list[Row]:
+        """Return the whole of the first rows that have a date."""
+        rows, dates = self._head[self.layout.start :], self.layout.date_column
+        return [(line, row) for line, row in rows if cells.is_date(cell_at(row, dates))]
+
     def load(self, *columns: int | None) -> None:
         """Read `columns` and the date column to the end of the file."""
         wanted = {self.layout.date_column, *(c for c in columns if c is not None)}
+        dates = self.layout.date_column
+        if self.keys[dates] and self.keys[dates] in self.keys[dates + 1 : max(wanted)]:
+            raise self.error("has tables side by side, each with its dates; give each its own file")
         known: dict[int, dict[str, int]] = {c: defaultdict(count().__next__) for c in wanted}
         codes = {column: array("i") for column in wanted}
         lines = array("i")
@@ -162,8 +186,15 @@ class Table(Findings):
         width, dates = len(self.names), self.layout.date_column
         remarks = []
         short: dict[int, list[int]] = defaultdict(list)
+        # Spare columns at the end would hide the surplus cell of a split number.
+        spare = 1 + max(i for i, key in enumerate(["-", *self.keys[1:]]) if key not in _SPARE)
+        hides_surplus = self.rows.delimiter == "," and spare < width
         line = 0
         for line, row in rows:
+            if hides_surplus and cells.is_number(cell_at(row, spare)):
+                text = "\t".join(row[: spare + 1])
+                if _split_thousands(text) or _split_decimals(text):
+                    self.problem(line, _SPLIT)
             if len(row) == width and _starts_as_date(row[dates]):
                 yield line, row
             elif not "".join(row).strip(" \t\x1a"):
