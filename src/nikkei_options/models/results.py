@@ -35,6 +35,7 @@ class Fit:
     llf, aic, bic : float
         Log-likelihood, AIC and SBIC.
     nobs : int
+        The number of returns.
     first_variance : float
         Where the variance recursions started, in percent squared.
     """

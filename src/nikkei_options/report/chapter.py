@@ -157,7 +157,9 @@ class Chapter:
             if missing := self.scorecard.unscored(exhibit):
                 raise ValueError(f"{self.paper} {exhibit} has no score for {missing[:3]}")
         rows = self.scorecard.frame()
-        lines = [f"**Data.** {tables.plain('; '.join(self._labels))}."]
+        # "Nikkei 225 closes" adds nothing to "Nikkei 225 closes, 1995 to 2014".
+        labels = [a for a in self._labels if sum(b.startswith(a) for b in self._labels) == 1]
+        lines = [f"**Data.** {tables.plain('; '.join(labels))}."]
         lines.append(f"**Verdict.** {textwrap.dedent(verdict).strip()}")
         if len(rows):
             tables.write_csv(rows, self.out / "scores" / f"{self.number}.csv")
@@ -182,8 +184,9 @@ class Chapter:
     def _footer(self, data: Source | Sequence[Source]) -> str:
         sources = [data] if isinstance(data, Source) else data
         labels = dict.fromkeys(_label(source) for source in sources)
-        self._labels |= {label: None for label in labels if label != NO_DATA.label}
-        return f"Data: {'; '.join(labels)}."
+        used = {label: None for label in labels if label != NO_DATA.label}
+        self._labels |= used
+        return f"Data: {'; '.join(used or labels)}."
 
 
 def _label(source: Source) -> str:

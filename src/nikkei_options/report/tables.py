@@ -10,16 +10,25 @@ import pandas as pd
 from nikkei_options._files import write_atomically
 
 _NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?( [≠†])?")
+_WORDS = re.compile(r"[A-Za-z]{4}")
+_LEFT = "\ue000"  # marks a cell on its way through pandas, which has no per-column style
 
 
 def to_html(frame: pd.DataFrame, title: str, footer: str, digits: int) -> str:
     """Lay out `frame` between its title and a footer, without relying on a style sheet."""
     shown = frame.map(lambda cell: _display(cell, digits))
+    # Numbers keep the viewers' right alignment; words, and their headings, read from the left.
+    wordy = [any(_WORDS.search(cell) for cell in column) for _, column in shown.items()]
+    for position in np.flatnonzero(wordy):
+        shown.isetitem(position, _LEFT + shown.iloc[:, position])
+    if frame.columns.nlevels == 1:
+        shown.columns = [
+            _LEFT * w + str(name) for w, name in zip(wordy, frame.columns, strict=True)
+        ]
     with pd.option_context("display.max_colwidth", None):
         table = shown.to_html(border=0, index=not _is_numbered(frame))
     table = re.sub(r">\s+<", "><", table).replace('halign="left"', 'style="text-align:center"')
-    # A sentence reads from the left; numbers keep the viewers' right alignment.
-    table = re.sub(r"<td>(?=[^<]{24})", '<td style="text-align:left">', table)
+    table = table.replace(f">{_LEFT}", ' style="text-align:left">').replace(_LEFT, "")
     return (
         f'<div class="exhibit"><p><b>{html.escape(title)}</b></p>'
         f'<div style="overflow-x:auto">{table}</div>'

@@ -116,8 +116,8 @@ def plan_study(
     return Plan(
         options,
         settings,
-        Source(f"{index.label}, {_span(listed)}", index.real),
-        Source(f"{quotes.label}, {_span(traded)}", quotes.real),
+        Source(f"{index.label} for {_span(listed)}", index.real),
+        Source(f"{quotes.label} for {_span(traded)}", quotes.real),
         same_design,
         own,
         description,
