@@ -12,8 +12,10 @@ import sys
 import tempfile
 import time
 import tracemalloc
+import warnings
 from functools import partial
 
+import pandas as pd
 import quantlib_peers
 import volatility_peers
 from tqdm import tqdm
@@ -72,21 +74,35 @@ def time_studies(market, arch_cell):
     }
 
     def run(jobs):
-        count = 0
+        fits, bar = [], partial(tqdm, leave=False, disable=None)
         for year, plan in plans.items():
             listed = plan.options[plan.options.market.isna()]
             inputs = (listed, market.closes, market.rates, names(year), plan.settings)
-            count += len(
-                value_options(*inputs, jobs=jobs, progress=partial(tqdm, leave=False)).fits
-            )
-        return count
+            study = value_options(*inputs, jobs=jobs, progress=bar)
+            fits.append(study.fits.assign(window=plan.settings.window))
+        return pd.concat(fits)
 
     began = time.perf_counter()
-    cells = run(1)
-    one, two = time.perf_counter() - began, seconds(partial(run, 2))
+    fits = run(1)
+    cells, one, two = len(fits), time.perf_counter() - began, seconds(partial(run, 2))
     print(f"\n{cells:,} cells: {one:.0f} s on one core, {two:.0f} s on two ({one / two:.2f}×).")
     share = one / cells / arch_cell
     print(f"Mean cell {one / cells * 1e3:.0f} ms: {share:.2f} of arch's fit plus simulation.")
+    return fits
+
+
+def check_optima(market, fits):
+    """Refit every tenth cell on its own, with the full default search."""
+    returns, gaps = nko.percent_returns(market.closes), []
+    with warnings.catch_warnings(action="ignore", category=nko.EstimationWarning):
+        for cell in fits.iloc[::10].itertuples():
+            alone = nko.model(cell.model).fit(returns[: cell.date][-cell.window :], market.rates)
+            gaps.append(cell.llf - alone.llf)
+    lower, higher = sum(gap < -0.05 for gap in gaps), sum(gap > 0.05 for gap in gaps)
+    print(
+        f"Of {len(gaps)} cells refitted alone, the study's log-likelihood is over 0.05 lower in "
+        f"{lower} (by {-min(gaps):.2f} at most) and higher in {higher}."
+    )
 
 
 def time_scaling(returns):
@@ -131,7 +147,8 @@ def main():
     )
     peers = race_peers(returns)
     if not options.peers_only:
-        time_studies(market, peers["EGARCH-t fit"] + peers["EGARCH-t prices"])
+        fits = time_studies(market, peers["EGARCH-t fit"] + peers["EGARCH-t prices"])
+        check_optima(market, fits)
         time_scaling(returns)
         time_cold_start()
 

@@ -112,14 +112,16 @@ def _simulate(
                 regime[i] += twin + sign * _UNIFORM * uniforms[days, 0, i] > below
         for day in range(days):
             _switch(regime, stays, uniforms[day], twin, states == 4)
-            for i in range(width):
-                returns[i] = means[i] = 0.0
             for s in range(states):
                 mean = table[s, rec.MEAN] + table[s, rec.MEAN_RATE] * rates[day]
                 for i in range(width):
-                    here = 1.0 if regime[i] == s else 0.0  # a factor is faster than a branch
-                    returns[i] += here * (mean + sign * deviation[s, i] * draws[day, i])
-                    means[i] += here * mean
+                    own = mean + sign * deviation[s, i] * draws[day, i]
+                    if s == 0:
+                        returns[i], means[i] = own, mean
+                    else:
+                        here = 1.0 if regime[i] == s else 0.0  # a factor is faster than a branch
+                        returns[i] += here * (own - returns[i])
+                        means[i] += here * (mean - means[i])
             for i in range(width):
                 # A loss beyond 100% leaves the index at zero, where it stays.
                 growth[twin, i] = min(growth[twin, i] * max(1.0 + 0.01 * returns[i], 0.0), 1e100)

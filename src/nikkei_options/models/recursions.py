@@ -55,11 +55,14 @@ def run_forward(
                 h = egarch_step(level, row[BETA], row[THETA], row[GAMMA], log_variance[s, t], z)
                 log_variance[s, t + 1], precision[s, t + 1] = h, exp(-0.5 * h)
         return
+    if equation == Variance.CONSTANT:
+        for s in range(states):
+            log_variance[s, :], precision[s, :] = math.log(table[s, OMEGA]), table[s, OMEGA] ** -0.5
+        return
     for s in range(states):
         omega, alpha, beta = table[s, OMEGA], table[s, GAMMA], table[s, BETA]
         centre, centre_rate = table[s, CENTRE], table[s, CENTRE_RATE]
-        variance = first_variance if equation == Variance.GARCH else omega
-        out = log_variance[s]
+        variance, out = first_variance, log_variance[s]
         for t in range(days):
             out[t] = variance
             residual = returns[t] - centre - centre_rate * rates[t]

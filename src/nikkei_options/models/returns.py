@@ -10,7 +10,8 @@ from nikkei_options._checks import DataWarning, FloatArray, finite
 from nikkei_options.models.specification import TRADING_DAYS
 
 # The longest closure of the Tokyo market, in May 2019, put 11 days between two closes.
-_LONGEST_BREAK = pd.Timedelta(days=14)
+_LONGEST_BREAK = 14
+_ENOUGH_TO_JUDGE = 20  # returns, to tell their units
 _STALE_RATE = pd.Timedelta(days=93)
 _LARGEST_RATE = 0.25
 
@@ -41,24 +42,27 @@ def checked_returns(returns: pd.Series | ArrayLike, fewest: int) -> pd.Series:
     if len(series) < fewest:
         raise ValueError(f"too few returns: got {len(series)}, and this needs at least {fewest}")
     if isinstance(series.index, pd.DatetimeIndex):
-        breaks = series.index.to_series().diff()
+        breaks = np.diff(series.index.values) // np.timedelta64(1, "D")
         if breaks.max() > _LONGEST_BREAK:
             raise ValueError(
-                f"the returns have a gap of {breaks.max().days} days before "
-                f"{_at(breaks.idxmax())}: the models need consecutive trading days"
+                f"the returns have a gap of {breaks.max()} days before "
+                f"{_at(series.index[breaks.argmax() + 1])}: "
+                "the models need consecutive trading days"
             )
-    if np.ptp(series) <= 1e-9 * series.abs().max():
+    values = series.to_numpy()
+    lowest, deviation = values.min(), values.std()
+    if deviation <= 1e-9 * abs(lowest):
         raise ValueError("the returns are constant, so there is no variance to model")
-    if len(series) >= 20 and (series > 0).all():
+    if lowest <= -100:
+        raise ValueError(f"the return at {_at(series.idxmin())} is a loss of 100% or more")
+    if len(values) >= _ENOUGH_TO_JUDGE and lowest > 0:
         raise ValueError(
             "every value is positive, so these look like prices, not returns: "
             "pass percent_returns(closes)"
         )
-    if series.min() <= -100:
-        raise ValueError(f"the return at {_at(series.idxmin())} is a loss of 100% or more")
-    if len(series) >= 20 and series.std() < 0.1:
+    if len(values) >= _ENOUGH_TO_JUDGE and deviation < 0.1:
         raise ValueError(
-            f"the returns have a standard deviation of {series.std():.2g}, so they look like "
+            f"the returns have a standard deviation of {deviation:.2g}, so they look like "
             "decimals: multiply by 100 to get percent"
         )
     return series

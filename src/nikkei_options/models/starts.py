@@ -15,7 +15,7 @@ _PRIMES = (3, 5, 7, 11, 13, 17, 19)  # 2 is taken by `flip`
 def starting_values(spec: Specification, returns: FloatArray) -> Iterator[FloatArray]:
     """Yield starts without end: a central one, then ones that fill the plausible region evenly."""
     mean, variance = float(np.mean(returns)), float(np.var(returns))
-    excess_kurtosis = float(np.mean((returns - mean) ** 4)) / variance**2 - 3
+    excess_kurtosis = float(np.mean(np.square((returns - mean) ** 2))) / variance**2 - 3
     for index in count():
         design = [_radical_inverse(index, base) if index else 0.5 for base in _PRIMES]
         slots = _start(spec, mean, variance, len(returns), design, flip=index % 2 == 1)

@@ -78,15 +78,17 @@ def student_table(nu: float) -> FloatArray:
 @kernel
 def to_student(normals: FloatArray, table: FloatArray) -> FloatArray:
     """Map normals of shape (days, n) to t draws, keeping their order and so their symmetry."""
-    draws = np.empty(normals.shape)
-    for day in range(normals.shape[0]):
-        for i in range(normals.shape[1]):
-            position = abs(normals[day, i]) * _CELLS_PER_UNIT
-            cell = np.uint32(min(position, len(table) - 1.0))
-            x = position - cell
-            size = table[cell, 0] + x * (table[cell, 1] + x * (table[cell, 2] + x * table[cell, 3]))
-            draws[day, i] = math.copysign(size, normals[day, i])
-    return draws
+    flat, draws = normals.ravel(), np.empty(normals.size)
+    cells = np.empty(normals.size, np.uint32)
+    for i in range(flat.size):  # apart from the look-up, so that this much vectorises
+        position = abs(flat[i]) * _CELLS_PER_UNIT
+        cells[i] = np.int32(min(position, len(table) - 1.0))
+        draws[i] = position - np.int32(cells[i])
+    for i in range(flat.size):
+        cell, x = cells[i], draws[i]
+        size = table[cell, 0] + x * (table[cell, 1] + x * (table[cell, 2] + x * table[cell, 3]))
+        draws[i] = math.copysign(size, flat[i])
+    return draws.reshape(normals.shape)
 
 
 @inline

@@ -7,7 +7,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from nikkei_options._checks import FloatArray, kind_sign, positive, whole
-from nikkei_options._jit import summing_kernel
+from nikkei_options._fastmath import exp
+from nikkei_options._jit import kernel, summing_kernel
 from nikkei_options.pricing.black_scholes import black_scholes
 from nikkei_options.pricing.draws import normal_blocks
 
@@ -66,14 +67,12 @@ def european_prices(
     signs = kind_sign(kind) * np.ones_like(strikes)
     days, pairs = whole("days", days, 0), (whole("paths", paths, 6) + 1) // 2
 
-    deviation = np.sqrt(control_variance)
     control_strikes = strikes * control_discount
-    expected = black_scholes(spot, control_strikes, 1.0, 0.0, deviation, kind)
+    expected = black_scholes(spot, control_strikes, 1.0, 0.0, np.sqrt(control_variance), kind)
     sums = np.zeros((strikes.size, 6))
     for normals in normal_blocks(pairs, days, seed):
         growth, discount = simulate(normals)
-        shock = np.exp(normals.sum(axis=0) * (deviation / np.sqrt(max(days, 1))))
-        control = spot * np.exp(-control_variance / 2) * np.stack([shock, 1 / shock])
+        control = _lognormal(normals, spot, float(control_variance))
         discounts = np.full(growth.shape, discount)
         _add_moments(
             spot * growth, discounts, control, strikes, control_strikes, signs, expected, sums
@@ -92,6 +91,21 @@ def european_prices(
         },
         index=pd.Index(strikes, name="strike"),
     )
+
+
+@kernel
+def _lognormal(normals: FloatArray, spot: float, variance: float) -> FloatArray:
+    """Return the discounted control index at expiry, for the draws and for their negatives."""
+    days, width = normals.shape
+    shock, index = np.zeros(width), np.empty((2, width))
+    for day in range(days):
+        for i in range(width):
+            shock[i] += normals[day, i]
+    daily = np.sqrt(variance / max(days, 1))
+    for twin in range(2):
+        for i in range(width):
+            index[twin, i] = spot * exp((1 - 2 * twin) * daily * shock[i] - variance / 2)
+    return index
 
 
 @summing_kernel
