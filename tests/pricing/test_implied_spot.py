@@ -3,6 +3,7 @@ import pytest
 import QuantLib as ql
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.special import ndtr
 
 from nikkei_options.pricing.black_scholes import black_scholes
 from nikkei_options.pricing.implied_spot import implied_spot, why_no_spot
@@ -68,12 +69,32 @@ def test_any_answer_reprices_both_options(call, call_strike, put, put_strike):
         ((5, 100, -1, 100, 0.1), "above zero"),
         ((5, 100, 100, 100, 0.1), "whole strike"),
         ((10, 90, 9, 110, 0.1), "sure payoff"),
-        ((10, 90, 10, 110, 0.1), "many volatilities"),
+        ((10, 90, 10, 110, 0.1), "no time value"),
     ],
 )
 def test_no_answer_comes_with_its_reason(arguments, reason):
     assert np.isnan(implied_spot(*arguments, 0.0)).all()
     assert reason in why_no_spot(*arguments, 0.0)
+
+
+def test_a_brute_force_search_finds_one_solution_or_none_as_the_solver_says():
+    def price(spot, strike, vol, sign):
+        d1 = np.log(spot / strike) / vol + vol / 2
+        return sign * (spot * ndtr(sign * d1) - strike * ndtr(sign * (d1 - vol)))
+
+    rng = np.random.default_rng(0)
+    call, put = 10 ** rng.uniform(-2, 2.3, (2, 1_000, 1))
+    call_strike, put_strike = rng.uniform(60, 160, (2, 1_000, 1))
+    vols = np.geomspace(1e-6, 25, 100)
+    # Follow the spots that fit the call, and count how often the put's error changes sign.
+    spot, width = call, call_strike
+    for _ in range(45):
+        width = width / 2
+        spot = spot + width * (price(spot + width, call_strike, vols, 1) < call)
+    roots = np.diff(price(spot, put_strike, vols, -1) > put).sum(axis=1, keepdims=True)
+    found, _ = implied_spot(call, call_strike, put, put_strike, 1.0, 0.0)
+    np.testing.assert_array_equal(roots, np.isfinite(found).astype(int))
+    assert set(roots[put_strike > call_strike]) == {0, 1}
 
 
 def test_two_legs_deep_in_the_money_do_not_reveal_the_volatility():

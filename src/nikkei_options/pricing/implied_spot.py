@@ -2,11 +2,11 @@
 
 Write A and B for the discounted strikes of the call and the put. As the trial spot rises, the
 call's implied volatility falls and reaches zero at S = C + A, while the put's rises from zero at
-S = B - P. So the two meet at most once, and they do meet if P < B and C + P > B - A.
+S = B - P. So the two meet at most once, and they do so just when P < B and C + P > B - A.
 
 The second condition binds only when the put's strike is the higher: such a pair is sure to pay the
-gap between its strikes. At exactly that price neither leg has time value, and every small
-volatility fits to within rounding.
+gap between its strikes. At exactly that price only a zero volatility fits, though every small one
+does to within rounding.
 """
 
 import numpy as np
@@ -98,7 +98,7 @@ def _obstacles(
         "price not above zero": (call <= 0) | (put <= 0),
         "put costs its whole strike": put >= b * (1 - _RESOLUTION),
         "pair costs less than its sure payoff": time_value < -_RESOLUTION,
-        "no time value, so many volatilities fit": time_value <= _RESOLUTION,
+        "no time value to reveal the volatility": time_value <= _RESOLUTION,
     }
     return np.select(list(reasons.values()), list(reasons), "")
 
