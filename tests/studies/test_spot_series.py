@@ -84,6 +84,13 @@ def test_a_missing_estimate_has_its_reason(reason, beside_a_good_bar):
     assert list(bars.reason[1:]) == (["no option traded", ""] if beside_a_good_bar else [])
 
 
+@pytest.mark.parametrize("bar", ["1h", "2h", "4h"])
+def test_long_bars_do_not_join_the_night_to_the_day(bar):
+    bars = estimate_spots(simulate_trades(), 0.0, bar=bar).bars
+    assert bars.index.is_unique and bars.session.nunique() == 5
+    assert set(bars.part.between_time("17:00", "23:59")) == {"evening"}
+
+
 def test_one_lone_option_is_no_crash():
     assert estimate(CALL).bars.reason[NOW] == "only calls or only puts traded"
 

@@ -39,22 +39,24 @@ def last_trades(trades: pd.DataFrame, bar: str = BAR) -> pd.DataFrame:
 def sessions(times: pd.Series, bar: str = BAR) -> pd.DataFrame:
     """List every bar of the sessions in `times`, including bars in which nothing traded.
 
-    A session ends when nothing trades for over an hour, whatever the date.
+    A session ends when nothing trades for over an hour, whatever the date. A bar long enough to
+    reach into two sessions belongs to the first.
 
     Returns
     -------
     DataFrame
         By time: session (the time of its first bar) and part (day, evening or after midnight).
     """
-    seen = times.dt.floor(bar).drop_duplicates().sort_values()
+    seen = times.drop_duplicates().sort_values()
     spans = seen.groupby((seen.diff() > _LONGEST_LULL).cumsum()).agg(["min", "max"])
     frames = []
     for first, last in spans.itertuples(index=False):
-        index = pd.date_range(first, last, freq=bar, name="time", unit="ns")
+        index = pd.date_range(first.floor(bar), last, freq=bar, name="time", unit="ns")
         night = np.where(index.hour >= _NIGHT_OPENS, EVENING, LATE)
         part = DAY if _DAY_OPENS <= first.hour < _NIGHT_OPENS else night
-        frames.append(pd.DataFrame({"session": first, "part": part}, index))
-    return pd.concat(frames)
+        frames.append(pd.DataFrame({"session": index[0], "part": part}, index))
+    bars = pd.concat(frames)
+    return bars[~bars.index.duplicated()]
 
 
 def first_stretch(bars: pd.DataFrame, part: str) -> pd.DataFrame:

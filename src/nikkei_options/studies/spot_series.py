@@ -67,7 +67,7 @@ def estimate_spots(
     """
     each_side = whole("each_side", each_side, 0)
     closes = last_trades(trades, bar)
-    bars = sessions(closes.time, bar)
+    bars = sessions(trades.time, bar)
     closes = closes.assign(
         session=bars.session[closes.time].to_numpy(),
         years=(closes.expiry - closes.time) / YEAR,
