@@ -4,6 +4,7 @@ import io
 
 import matplotlib as mpl
 from cycler import cycler
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
@@ -44,9 +45,10 @@ def png(figure: Figure, title: str, footer: str) -> bytes:
     """Render `figure` with its title above and a line on its data below."""
     figure.suptitle(title, x=0.01, ha="left", fontsize=11.5, fontweight="bold", wrap=True)
     figure.supxlabel(footer, x=0.01, ha="left", fontsize=8.5, color="#555555", wrap=True)
-    drawn, packed = io.BytesIO(), io.BytesIO()
-    figure.savefig(drawn, dpi=110, facecolor="white", pil_kwargs={"compress_level": 0})
+    figure.set(dpi=110, facecolor="white")
+    pixels, size = FigureCanvasAgg(figure).print_to_buffer()  # savefig would draw it twice
+    drawn, packed = Image.frombytes("RGBA", size, pixels), io.BytesIO()
     # A palette cuts the size to a third, which keeps notebooks small enough for GitHub to show.
-    image = Image.open(drawn).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+    image = drawn.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
     image.save(packed, "png")
     return packed.getvalue()
