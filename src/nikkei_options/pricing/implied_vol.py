@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nikkei_options._checks import FloatArray, finite, kind_sign, non_negative, positive
+from nikkei_options._fastmath import log
 from nikkei_options._jit import inline, kernel
 
 _ROUNDING = 2 * np.finfo(float).eps
@@ -22,6 +23,7 @@ _ROOT_HALF = math.sqrt(0.5)
 _ROOT_TWO_PI = math.sqrt(2 * math.pi)
 _LAST_STEP = 1e-4  # convergence is of fourth order, so a step this small leaves only rounding
 _MAX_STEPS = 100
+_BLOCK = 256  # options at a time, so that the work stays in the cache
 
 
 def implied_vol(
@@ -72,26 +74,39 @@ def _implied_vols(
     signs: FloatArray,
 ) -> FloatArray:
     vols = np.empty(prices.size)
-    for i in range(prices.size):
-        small, large = min(spots[i], present_strikes[i]), max(spots[i], present_strikes[i])
-        floor = max(signs[i] * (spots[i] - present_strikes[i]), 0.0)
-        ceiling = spots[i] if signs[i] > 0 else present_strikes[i]
-        # A price within rounding of a bound says nothing about the volatility.
-        lowest = floor + _ROUNDING * large if floor > 0 else 0.0
-        if years[i] > 0 and lowest < prices[i] < ceiling * (1 - _ROUNDING):
-            root_ratio = math.sqrt(large / small)
-            time_value = (prices[i] - floor) / (small * root_ratio)
-            vols[i] = _solve(time_value, root_ratio) / math.sqrt(years[i])
-        else:
-            vols[i] = math.nan
+    targets, root_ratios, ms = np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
+    for start in range(0, prices.size, _BLOCK):
+        s = vols[start : start + _BLOCK]
+        for j in range(s.size):
+            i = start + j
+            targets[j], root_ratios[j] = _scale(prices[i], spots[i], present_strikes[i], signs[i])
+        for j in range(s.size):  # on its own, this loop vectorises
+            ms[j] = 2 * log(root_ratios[j])
+            s[j] = _first_guess(targets[j], ms[j])
+        for j in range(s.size):
+            if years[start + j] > 0 and targets[j] > 0:
+                s[j] = _solve(s[j], targets[j], root_ratios[j], ms[j]) / math.sqrt(years[start + j])
+            else:
+                s[j] = math.nan
     return vols
 
 
 @inline
-def _solve(target: float, root_ratio: float) -> float:
-    """Return the s at which b(s) is `target`, given e^(m/2), by bracketed Householder steps."""
-    m = 2 * math.log(root_ratio)
-    s = _first_guess(target, m)
+def _scale(price: float, spot: float, present_strike: float, sign: float) -> tuple[float, float]:
+    """Return b, which is zero unless the price lies between its bounds, and e^(m/2)."""
+    small, large = min(spot, present_strike), max(spot, present_strike)
+    floor = max(sign * (spot - present_strike), 0.0)
+    ceiling = spot if sign > 0 else present_strike
+    # A price within rounding of a bound says nothing about the volatility.
+    lowest = floor + _ROUNDING * large if floor > 0 else 0.0
+    time_value = price - floor if lowest < price < ceiling * (1 - _ROUNDING) else 0.0
+    root_ratio = math.sqrt(large / small)
+    return time_value / (small * root_ratio), root_ratio
+
+
+@inline
+def _solve(s: float, target: float, root_ratio: float, m: float) -> float:
+    """Move `s` to where b(s) is `target`, by bracketed Householder steps."""
     low, high = 0.0, math.inf
     for _ in range(_MAX_STEPS):
         z = m / s
@@ -122,5 +137,5 @@ def _first_guess(target: float, m: float) -> float:
 
     The two constants shape the join, which is within 5% of the root for small s.
     """
-    w = math.log(min(1 + m / target, 1e300))
+    w = log(min(1 + m / target, 1e300))
     return (m + target) / math.sqrt(1 / (2 * math.pi) + 2 * w * (w + 0.25) / (w + 10.5))
