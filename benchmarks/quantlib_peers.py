@@ -22,9 +22,11 @@ STRETCH = CALENDAR_DAYS / DAYS_A_YEAR
 def garch_european():
     """Price a European put under GARCH on 200,000 antithetic paths of 25 days.
 
-    QuantLib simulates the model's diffusion limit, which prices this put 1.6% higher at α = 0.08.
-    A small α makes the answers comparable and leaves the work as it is; a first variance far above
-    the stationary one keeps the recursion in the answer.
+    QuantLib takes Euler steps of a diffusion: in the variance, a second normal draw of the same
+    mean and variance stands in for the squared shock. So it draws twice as many numbers as we do,
+    and at α = 0.08 its price is about 1.6% higher. A small α makes the two models agree and leaves
+    the work as it is; a first variance far above the stationary one keeps the recursion in the
+    answer.
     """
     garch, first = DuanGarch(omega=5e-6, alpha=0.01, beta=0.97, risk_premium=0.03), 5e-4
     spot, strike, days, rate, paths = 100.0, 100.0, 25, 0.02, 200_000
