@@ -1,18 +1,21 @@
 """The estimation tables of the two Markov-switching papers, and the sample behind them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from nikkei_options._checks import whole
 from nikkei_options.market.folder import Market
 from nikkei_options.market.source import Source
 from nikkei_options.models.results import Fit
 from nikkei_options.models.returns import percent_returns
 from nikkei_options.models.specification import specification
-from nikkei_options.models.volatility import DEFAULT_STARTS, estimate
+from nikkei_options.models.volatility import DEFAULT_STARTS, estimate, model
 from nikkei_options.report import published
+
+QUICK_STARTS = 8  # enough to reach the same peaks as the default on both papers' samples
 
 _ERROR = " s.e."
 _LONGEST_SUBSTITUTE = 4000  # returns, about the length of the papers' samples
@@ -30,9 +33,28 @@ class Sample:
     def fit(self, name: str, starts: int | None) -> Fit:
         """Fit a model, leaving its cautions to `cautions` rather than to warnings."""
         spec = specification(name)
-        most = DEFAULT_STARTS[spec.states]
-        count = most if starts is None or spec.states == 1 else starts
-        return estimate(spec, self.returns, self.rates, range(count))
+        if starts is None or spec.states == 1:
+            starts = DEFAULT_STARTS[spec.states]
+        return estimate(spec, self.returns, self.rates, range(whole("starts", starts)))
+
+    def fix(self, name: str, params: Mapping[str, float] | pd.Series) -> Fit:
+        """Evaluate a model on this sample at given parameters."""
+        return model(name).fix(params, self.returns, self.rates)
+
+    def rival(self, fit: Fit) -> Fit | None:
+        """Evaluate `fit`'s model at its highest other proper peak, if the search found one."""
+        others = fit.optima.query("converged and not degenerate and not reported")
+        return self.fix(fit.params.name, others[fit.params.index].iloc[0]) if len(others) else None
+
+    @property
+    def description(self) -> str:
+        """What the sample is, in sentences."""
+        whose = (
+            "the paper's own sample"
+            if self.own
+            else "**not the paper's sample**, so nothing is scored"
+        )
+        return f"We use {len(self.returns):,} daily returns ({self.data.label}). This is {whose}."
 
 
 def index_sample(market: Market, paper: str, start: str | None, end: str | None) -> Sample:

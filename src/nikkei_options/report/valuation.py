@@ -73,6 +73,8 @@ def plan_study(
                 f'months must be a pair such as ["2015-01", "2016-12"], not {months!r}'
             )
         chosen = pd.period_range(*months, freq="M")
+        if chosen.empty:
+            raise ValueError(f"months must name the earlier contract first, not {months!r}")
     else:
         chosen = theirs if covered else latest_months(closes, _SUBSTITUTE_MONTHS)
     within = traded[traded.month.isin(chosen)]
@@ -111,7 +113,7 @@ def plan_study(
     description += (
         "They cover the paper's sample, so the error tables are scored."
         if own
-        else "The error tables are therefore **not on the paper's sample**, and are not scored."
+        else "The error tables are therefore **not the paper's study**, and are not scored."
     )
     return Plan(
         options,

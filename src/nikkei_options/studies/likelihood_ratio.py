@@ -38,7 +38,7 @@ def bootstrap_likelihood_ratios(
     Returns
     -------
     result : DataFrame
-        By alternative: the statistic 2 (ℓ₁ − ℓ₀), the simulated 5% critical value, and the
+        By alternative: the statistic 2 (ℓ₁ − ℓ₀), the simulated 5% critical value, the
         p-value (1 + samples at least as large) / (1 + samples), and the number of samples.
     simulated : DataFrame
         The statistic in each replication; NaN where the variance exploded and ruined the index.
