@@ -115,6 +115,8 @@ def plan_study(
         if own
         else "The error tables are therefore **not the paper's study**, and are not scored."
     )
+    if quick:
+        description += " A quick run tries few starting values, so a price can be far off."
     return Plan(
         options,
         settings,
