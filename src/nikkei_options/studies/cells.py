@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from nikkei_options._files import write_atomically
+from nikkei_options._jit import source_digest
 from nikkei_options.models.specification import specification
 from nikkei_options.models.volatility import estimate
 
@@ -117,8 +118,5 @@ def save(outcome: Outcome, path: Path) -> None:
 @cache
 def code_version() -> str:
     """Digest the source that a cell runs, and the versions of the numerical libraries."""
-    package = Path(__file__).parents[1]
-    patterns = ["_*.py", "models/*.py", "pricing/*.py", "studies/cells.py"]
-    source = [path.read_bytes() for name in patterns for path in sorted(package.glob(name))]
-    libraries = [version(name).encode() for name in ("numba", "numpy", "scipy")]
-    return hashlib.sha256(b"".join(source + libraries)).hexdigest()
+    own = hashlib.sha256(Path(__file__).read_bytes()).hexdigest()
+    return " ".join([source_digest(), own, *map(version, ("numba", "numpy", "scipy"))])
