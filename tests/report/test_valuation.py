@@ -106,3 +106,15 @@ def test_a_single_peak_has_no_rival_and_no_starts_is_an_error():
     assert sample.rival(sample.fit("MS(v)", 1)) is None
     with pytest.raises(ValueError, match="starts"):
         sample.fit("MS(v)", 0)
+
+
+def test_thin_data_still_gets_a_study(tmp_path):
+    closes = sample_market().closes.drop(calendar.valuation_date("2001-01", 20))
+    for part in ("index", "options"):
+        (tmp_path / part).mkdir()
+    closes.rename("close").to_csv(tmp_path / "index/closes.csv")
+    quote = "date,expiry,kind,strike,price\n2001-03-01,2001-03-09,call,13000,120\n"
+    (tmp_path / "options/one.csv").write_text(quote)
+    plan = plan_study(load_market(tmp_path), PAPER, [20], Settings())
+    assert plan.options.month.nunique() == 11
+    assert "SIMULATED" in plan.option_data.label

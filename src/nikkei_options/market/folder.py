@@ -84,7 +84,7 @@ class Market:
             raise ValueError(f"part must be one of {', '.join(READERS)}, not {part!r}")
         if part in ("rates", "options"):
             return (self._rates if part == "rates" else self._options)[1]
-        return Source(_LABELS[part], real=True) if self._files.names[part] else _sample_source(part)
+        return Source(_LABELS[part], real=True) if self._files.names[part] else sample_source(part)
 
     def covers(self, start: calendar.Date, end: calendar.Date) -> bool:
         """Tell whether the index has every trading day from `start` to `end`.
@@ -126,11 +126,11 @@ class Market:
         rates, spans = assembly.zero_beyond(assembly.assemble_rates(readings, self.notices), dates)
         label = _LABELS["rates"]
         for word, day in spans.items():
-            self.notices.append(
-                f"No interest rates {word} {day.date()}, so the rate is zero there."
-            )
             if word == "from" or day > calendar.FIRST_DAY:  # no option was listed before 1989
                 label += f" (zero {word} {day.date()})"
+                self.notices.append(
+                    f"No interest rates {word} {day.date()}, so the rate is zero there."
+                )
         return rates, Source(label, real=True)
 
     @cached_property
@@ -149,7 +149,7 @@ class Market:
                 label = _LABELS["options"] if traded else "option prices (not all from trades)"
                 return quotes[valued].reset_index(drop=True), Source(label, real=True)
             self.notices.append("No option close is left to use, so simulated ones stand in.")
-        return sample.simulate_options(self.closes), _sample_source("options")
+        return sample.simulate_options(self.closes), sample_source("options")
 
 
 def load_market(folder: str | Path | None = None) -> Market:
@@ -178,6 +178,7 @@ def sample_market() -> Market:
     return Market(None)
 
 
-def _sample_source(part: str) -> Source:
+def sample_source(part: str) -> Source:
+    """Label a part of the sample market."""
     real = part == "index"
     return Source(f"{'' if real else 'SIMULATED '}{_LABELS[part]} (sample market)", real)

@@ -91,12 +91,13 @@ def _chain(spot: float, years: float, level: float, rng: np.random.Generator) ->
     distance = np.log(strike / spot) / (level * np.sqrt(years))  # in standard deviations
     vol = level * (1 - 0.07 * distance + 0.018 * distance**2)
     stale_spot = spot * rng.lognormal(0, 0.001, len(strike))
-    price = _to_tick(black_scholes(stale_spot, strike, years, 0.0, vol, kind))
+    price = to_tick(black_scholes(stale_spot, strike, years, 0.0, vol, kind))
     in_the_money = (kind == "call") == (strike < spot)
     traded = rng.random(len(strike)) < np.exp(-0.5 * (distance / np.where(in_the_money, 2, 5)) ** 2)
     return pd.DataFrame({"kind": kind, "strike": strike, "price": price})[traded]
 
 
-def _to_tick(price: FloatArray) -> FloatArray:
+def to_tick(price: FloatArray) -> FloatArray:
+    """Round option prices to ticks of 1, 5 or 10 yen, and to no less than one yen."""
     tick = np.select([price <= 100, price <= 1000], [1.0, 5.0], 10.0)
     return np.maximum(tick * np.round(price / tick), 1.0)

@@ -5,7 +5,7 @@ import pandas as pd
 
 from nikkei_options._checks import FloatArray
 from nikkei_options.market import calendar
-from nikkei_options.market.sample import _to_tick
+from nikkei_options.market.sample import to_tick
 from nikkei_options.pricing.black_scholes import black_scholes
 
 # Thursday morning to Monday noon, 22 days before expiry, like the sample of Tobe (2015).
@@ -80,7 +80,7 @@ def _option_trades(index: pd.Series, rng: np.random.Generator) -> pd.DataFrame:
     spot, strike, kind = spots[step], strikes[contract], kinds[contract]
     years = ((expiry - times[step]) / pd.Timedelta(days=365)).to_numpy()
     vol = _smile(np.log(strike / spot)) + rng.choice([-0.001, 0.001], len(step))
-    price = _to_tick(black_scholes(spot, strike, years, 0.0, vol, kind))
+    price = to_tick(black_scholes(spot, strike, years, 0.0, vol, kind))
     return pd.DataFrame(
         {"time": times[step], "kind": kind, "expiry": expiry, "strike": strike, "price": price}
     )

@@ -69,7 +69,7 @@ def index_sample(market: Market, paper: str, start: str | None, end: str | None)
     if chosen.empty:
         raise ValueError(f"the index has no returns from {start} to {end}")
     label = f"{market.source('index').label}, {chosen.index[0].date()} to {chosen.index[-1].date()}"
-    if not market.rates.any():
+    if not market.rates.asof(chosen.index).any():
         label += ", zero interest rate"
     data = Source(label, market.source("index").real)
     return Sample(chosen, market.rates, data, covered and chosen.index.equals(theirs.index))

@@ -70,6 +70,6 @@ def regime_figure(
         axis.legend(
             loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0, borderpad=0.2
         )
-    for axis in figure.axes if estimated_to else ():
+    for axis in (top, *axes) if estimated_to else ():
         axis.axvline(estimated_to, color=style.GREY, linestyle="--", linewidth=1)
     return figure

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from nikkei_options.market import calendar
-from nikkei_options.market.folder import Market
+from nikkei_options.market.folder import Market, sample_source
+from nikkei_options.market.sample import simulate_options
 from nikkei_options.market.source import Source
 from nikkei_options.report import published
 from nikkei_options.studies.cells import Settings
@@ -66,27 +67,18 @@ def plan_study(
     history = calendar.trading_days(calendar.FIRST_DAY, span.start)[-Settings.window - 1]
     covered = market.covers(history, span.end)
 
-    traded = pd.concat([traded_options(market.options, closes, days) for days in horizons])
-    if months is not None:
-        if isinstance(months, str) or len(months) != 2:
-            raise ValueError(
-                f'months must be a pair such as ["2015-01", "2016-12"], not {months!r}'
-            )
-        chosen = pd.period_range(*months, freq="M")
-        if chosen.empty:
-            raise ValueError(f"months must name the earlier contract first, not {months!r}")
+    if months is None and covered:
+        chosen = theirs
+    elif months is None:
+        latest_year = latest_months(closes, _SUBSTITUTE_MONTHS)
+        chosen = latest_year[[_has_closes(closes, month, horizons) for month in latest_year]]
     else:
-        chosen = theirs if covered else latest_months(closes, _SUBSTITUTE_MONTHS)
+        chosen = _month_range(months)
+    traded, quotes = _traded(market, horizons)
     within = traded[traded.month.isin(chosen)]
     complete = within.groupby(["month", "days"]).ngroups == len(chosen) * len(horizons)
     if complete or (months is not None and len(within)):
         traded = within
-    traded = traded[closes.index.get_indexer(traded.date) >= _SHORTEST_WINDOW]
-    if traded.empty:
-        raise ValueError(
-            f"no option closed {' or '.join(map(str, horizons))} trading days before its expiry "
-            f"on a date with {_SHORTEST_WINDOW} earlier index closes"
-        )
     if quick:
         chosen, traded = chosen[-2:], traded[traded.month == traded.month.max()]
         settings = replace(settings, paths=min(settings.paths, 10_000), starts=1)
@@ -101,7 +93,7 @@ def plan_study(
         settings, seed=0, paths=min(settings.paths, Settings.paths), starts=Settings.starts
     )
     same_design = covered and chosen.equals(theirs) and usual == Settings()
-    index, quotes = market.source("index"), market.source("options")
+    index = market.source("index")
     own = same_design and complete and quotes.real
 
     description = (
@@ -138,6 +130,33 @@ def measure(table: pd.DataFrame, name: str) -> pd.DataFrame:
     """Take the rows of an error table for ``"MER"`` or ``"RMSER"``, labelled by model alone."""
     rows = table[table.index.str.startswith(f"{name} ")]
     return rows.rename(index=lambda label: label.removeprefix(f"{name} ")).rename_axis(None)
+
+
+def _month_range(months: Sequence[str]) -> pd.PeriodIndex:
+    if isinstance(months, str) or len(months) != 2:
+        raise ValueError(f'months must be a pair such as ["2015-01", "2016-12"], not {months!r}')
+    if (chosen := pd.period_range(*months, freq="M")).empty:
+        raise ValueError(f"months must name the earlier contract first, not {months!r}")
+    return chosen
+
+
+def _has_closes(closes: pd.Series, month: pd.Period, horizons: Sequence[int]) -> bool:
+    return all(calendar.valuation_date(month, days) in closes.index for days in horizons)
+
+
+def _traded(market: Market, horizons: Sequence[int]) -> tuple[pd.DataFrame, Source]:
+    """Take the folder's closes on valuation dates, or simulated ones if it has none on any."""
+    closes = market.closes
+
+    def usable(quotes: pd.DataFrame) -> pd.DataFrame:
+        traded = pd.concat([traded_options(quotes, closes, days) for days in horizons])
+        return traded[closes.index.get_indexer(traded.date) >= _SHORTEST_WINDOW]
+
+    if len(traded := usable(market.options)):
+        return traded, market.source("options")
+    if len(traded := usable(simulate_options(closes))):
+        return traded, sample_source("options")
+    raise ValueError(f"the index is too short: a valuation needs {_SHORTEST_WINDOW} earlier closes")
 
 
 def _span(options: pd.DataFrame) -> str:
