@@ -1,8 +1,7 @@
 """Argument checks whose messages name the argument and the offending value."""
 
-import math
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -42,7 +41,7 @@ def whole(name: str, value: Any, minimum: int = 1) -> int:
     """Return `value` as an integer of at least `minimum`."""
     if isinstance(value, bool) or not isinstance(value, Real) or value % 1 or value < minimum:
         raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
-    return math.floor(value)
+    return int(cast(float, value))
 
 
 def kind_sign(kind: ArrayLike) -> FloatArray:

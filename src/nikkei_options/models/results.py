@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from nikkei_options._checks import FloatArray, whole
 from nikkei_options.models import recursions as rec
+from nikkei_options.models.coordinates import CHAIN_SLOTS
 from nikkei_options.models.hamilton import stationary
 from nikkei_options.models.inference import EstimationWarning, standard_errors
 from nikkei_options.models.likelihood import Likelihood, regime_table
@@ -142,7 +143,9 @@ class Fit:
         """Lay out the estimates with their standard errors, the fit, and every caution."""
         errors, singular = self._errors
         estimates = pd.DataFrame({"estimate": self.params, "std. error": errors})
-        estimates["z"] = self.params / errors
+        # Zero is no hypothesis for a probability or for degrees of freedom.
+        untested = np.isin(self._spec.free_slots, [*CHAIN_SLOTS, Slot.NU])
+        estimates["z"] = (self.params / errors).mask(untested)
         cautions = self.problems + [_SINGULAR] * singular
         if self._peaks and (gap := self._peaks[0].llf - choose(self._peaks).llf) > 0:
             cautions.append(f"a degenerate or unconverged peak is {gap:.2f} higher; see optima")

@@ -16,7 +16,7 @@ class Summary:
     problems: list[str]
 
     def __repr__(self) -> str:
-        table = self.estimates.to_string(float_format="{:.4f}".format)
+        table = self.estimates.to_string(float_format="{:.4f}".format, na_rep="–")
         cautions = [f"Caution: {problem}." for problem in self.problems]
         return "\n".join([self.title, self.statistics, table, *cautions])
 

@@ -16,8 +16,8 @@ from nikkei_options.models.search import choose, find_peaks
 from nikkei_options.models.specification import Slot, Specification, Variance, specification
 
 FEWEST_RETURNS = 100
-# By the number of joint regimes: more regimes, more peaks.
-DEFAULT_STARTS = {1: 3, 2: 32, 4: 48}
+# By the number of joint regimes: with one, the likelihood rarely has a second peak.
+DEFAULT_STARTS = {1: 3, 2: 48, 4: 48}
 
 
 class Model:
@@ -45,8 +45,8 @@ class Model:
             The overnight rate as an annual decimal, by date. The 2011 models ignore it.
         starts : int, optional
             How many starting values to climb from. They come from the data, without randomness,
-            and a larger number includes those of a smaller. By default 3, 32 or 48 for a model
-            with no, one or two chains.
+            and a larger number includes those of a smaller. By default 48, or 3 for a model
+            without regimes.
 
         Returns
         -------
