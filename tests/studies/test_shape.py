@@ -94,8 +94,11 @@ def test_nikkei_periods_agree_with_the_outside_check(real_market):
     periods, _ = six_periods(real_market.closes)
     alpha, beta = quartile_statistics(np.transpose(periods))
     np.testing.assert_allclose(alpha, OUTSIDE_ALPHA, atol=5e-5)
-    # One unit in the last digit: the second period gives 1.5248, which the check lists as 1.53.
-    np.testing.assert_allclose(beta, OUTSIDE_BETA, atol=0.01)
+    for x, ours in zip(periods, beta, strict=True):
+        lower, _, upper = statistics.quantiles(x, method="exclusive")
+        assert ours == pytest.approx(1.35 * statistics.pstdev(x) / (upper - lower), rel=1e-12)
+    # The check's digits are what rounding twice gives: 1.5248 to 1.525, and that to 1.53.
+    assert ((np.rint(1000 * beta) + 5) // 10 / 100).tolist() == OUTSIDE_BETA
 
 
 def test_stocks_agree_with_the_outside_check(real_market):
