@@ -28,8 +28,8 @@ class Settings:
     window : int
         Returns in each fit, the last being the valuation date's.
     starts : int
-        Fresh starts in each fit, besides the leading peaks of the previous window. The first
-        window of a calendar year has none of those, and three times the fresh starts.
+        Fresh starts for each chain of a model, besides the leading peaks of the previous window.
+        The first window of a calendar year has none of those, and three times the fresh starts.
     paths, seed, draws, persistent_mean
         As for `Fit.price`.
     """

@@ -135,7 +135,8 @@ class _Day:
 
     def cell(self, model: str, step: int, warm: list[list[float]]) -> Cell:
         # Successive windows try different fresh starts, and pass on the best of what they find.
-        count = 1 if specification(model).states == 1 else self.settings.starts
+        states = specification(model).states
+        count = 1 if states == 1 else self.settings.starts * states // 2
         first = count * (step % 12 + 2)
         starts = range(first if step else 0, first + count)
         data = (self.returns, self.rates, self.options)
