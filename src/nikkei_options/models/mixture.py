@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.stats import norm
 
 from nikkei_options._checks import FloatArray, finite, positive, whole
 from nikkei_options.pricing.mixture import per_regime, regime_weights
@@ -46,7 +46,10 @@ class NormalMixture:
 
     def density(self, x: ArrayLike) -> FloatArray:
         """Return the probability density at `x`."""
-        return norm.pdf(finite("x", x)[..., None], self.means, self.deviations) @ self.weights
+        return (
+            scipy.stats.norm.pdf(finite("x", x)[..., None], self.means, self.deviations)
+            @ self.weights
+        )
 
     def simulate(self, size: int | tuple[int, ...], seed: int = 0) -> FloatArray:
         """Draw an array of independent returns."""

@@ -1,8 +1,8 @@
 """Miura's (1989) option formula: Black-Scholes averaged over the time spent in each regime."""
 
 import numpy as np
+import scipy  # loads scipy.stats on first use, which spares every worker a quarter of its start-up
 from numpy.typing import ArrayLike
-from scipy.stats import binom
 
 from nikkei_options._checks import FloatArray, finite, kind_sign, non_negative, positive, whole
 from nikkei_options.pricing.black_scholes import black_scholes
@@ -131,4 +131,4 @@ def _regime_counts(periods: int, weights: FloatArray) -> tuple[FloatArray, Float
 
 def _binomial(successes: ArrayLike, trials: ArrayLike, chance: float) -> FloatArray:
     # SciPy overflows on chances near the smallest float.
-    return binom.pmf(successes, trials, chance if chance > _NEGLIGIBLE else 0.0)
+    return scipy.stats.binom.pmf(successes, trials, chance if chance > _NEGLIGIBLE else 0.0)
