@@ -11,7 +11,9 @@ from nikkei_options._files import write_atomically
 
 _NUMBER = re.compile(r"[-+]?[\d.,]+(e[-+]?\d+)?%?( [≠†])?")
 _WORDS = re.compile(r"[A-Za-z]{4}")
-_LEFT = "\ue000"  # marks a cell on its way through pandas, which has no per-column style
+# Private characters mark cells on their way through pandas, which has no per-column style.
+_LEFT, _TINT = "\ue000", "\ue001"
+_STYLES = {_LEFT: "text-align:left", _TINT: "background:#0072b21a"}
 
 
 def to_html(frame: pd.DataFrame, title: str, footer: str, digits: int) -> str:
@@ -19,8 +21,10 @@ def to_html(frame: pd.DataFrame, title: str, footer: str, digits: int) -> str:
     shown = frame.map(lambda cell: _display(cell, digits))
     # Numbers keep the viewers' right alignment; words, and their headings, read from the left.
     wordy = [any(_WORDS.search(cell) for cell in column) for _, column in shown.items()]
-    for position in np.flatnonzero(wordy):
-        shown.isetitem(position, _LEFT + shown.iloc[:, position])
+    ours = frame.columns.get_level_values(-1) == "ours"
+    for position, (is_wordy, is_ours) in enumerate(zip(wordy, ours, strict=True)):
+        if is_wordy or is_ours:
+            shown.isetitem(position, (_LEFT if is_wordy else _TINT) + shown.iloc[:, position])
     if frame.columns.nlevels == 1:
         shown.columns = [
             _LEFT * w + str(name) for w, name in zip(wordy, frame.columns, strict=True)
@@ -28,7 +32,8 @@ def to_html(frame: pd.DataFrame, title: str, footer: str, digits: int) -> str:
     with pd.option_context("display.max_colwidth", None):
         table = shown.to_html(border=0, index=not _is_numbered(frame))
     table = re.sub(r">\s+<", "><", table).replace('halign="left"', 'style="text-align:center"')
-    table = table.replace(f">{_LEFT}", ' style="text-align:left">').replace(_LEFT, "")
+    for mark, style in _STYLES.items():
+        table = table.replace(f">{mark}", f' style="{style}">').replace(mark, "")
     return (
         f'<div class="exhibit"><p><b>{html.escape(title)}</b></p>'
         f'<div style="overflow-x:auto">{table}</div>'
