@@ -69,8 +69,8 @@ class Simulator:
 
         Returns
         -------
-        growth, drift : ndarray of shape (2, n)
-            The products of 1 + R/100, equation (25), and of 1 + μ/100.
+        growth, bull_days : ndarray of shape (2, n)
+            The product of 1 + R/100, equation (25). With two chains, the days at the higher mean.
         returns, regimes : ndarray
             The first path, day by day.
         """
@@ -95,10 +95,10 @@ def _simulate(
     """Step a whole block through each day, so that every inner loop runs across paths."""
     stays, probabilities, first_log_variance = state
     states, (days, width) = len(table), draws.shape
-    growth, drift = np.ones((2, width)), np.ones((2, width))
+    growth, bull_days = np.ones((2, width)), np.zeros((2, width))
     first_returns, first_regimes = np.empty(days), np.empty(days)
     level, deviation = np.empty((states, width)), np.empty((states, width))
-    regime, returns, means = np.empty(width), np.empty(width), np.empty(width)
+    regime, returns = np.empty(width), np.empty(width)
     for twin in (1, 0):
         sign = 1.0 - 2.0 * twin
         regime[:], below = 0.0, 0.0
@@ -117,19 +117,19 @@ def _simulate(
                 for i in range(width):
                     own = mean + sign * deviation[s, i] * draws[day, i]
                     if s == 0:
-                        returns[i], means[i] = own, mean
+                        returns[i] = own
                     else:
                         here = 1.0 if regime[i] == s else 0.0  # a factor is faster than a branch
                         returns[i] += here * (own - returns[i])
-                        means[i] += here * (mean - means[i])
             for i in range(width):
                 # A loss beyond 100% leaves the index at zero, where it stays.
                 growth[twin, i] = min(growth[twin, i] * max(1.0 + 0.01 * returns[i], 0.0), 1e100)
-                drift[twin, i] *= 1.0 + 0.01 * means[i]
+            for i in range(width if states == 4 else 0):
+                bull_days[twin, i] += 1.0 if regime[i] >= 2.0 else 0.0
             for s in range(states):
                 _update(equation, table[s], rates[day], returns, level[s], deviation[s])
             first_returns[day], first_regimes[day] = returns[0], regime[0]
-    return growth, drift, first_returns, first_regimes
+    return growth, bull_days, first_returns, first_regimes
 
 
 @kernel

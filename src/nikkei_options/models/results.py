@@ -231,8 +231,11 @@ class Fit:
         discount = (1 + daily / 100) ** -days
 
         def simulate(normals: FloatArray) -> tuple[FloatArray, FloatArray | float]:
-            growth, drift, _, _ = simulator(normals)
-            return growth, discount if self._spec.paper == 2016 else 1 / drift
+            growth, bull_days, _, _ = simulator(normals)
+            if self._spec.paper == 2016 or not self._spec.mean_switches:
+                return growth, discount
+            bear, bull = np.log1p(dynamics.table[[0, -1], rec.MEAN] / 100)
+            return growth, np.exp(-days * bear - bull_days * (bull - bear))
 
         variance = days * 1e-4 * float(dynamics.probabilities @ np.exp(dynamics.log_variance))
         control = {"control_variance": min(variance, 1.0), "control_discount": discount}
