@@ -16,7 +16,7 @@ test: .venv/.dev
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 $(ARGS)
 
 lab: .venv/.runtime
-	$(if $(DATA),NIKKEI_OPTIONS_DATA="$$(cd "$(DATA)" && pwd)") $(BIN)/jupyter lab notebooks
+	$(if $(DATA),NIKKEI_OPTIONS_DATA="$$(cd "$(DATA)" && pwd)") $(BIN)/jupyter lab notebooks $(ARGS)
 
 bench: .venv/.dev
 	$(BIN)/python benchmarks/run.py $(FROM) $(ARGS)
