@@ -1,5 +1,6 @@
 """Argument checks whose messages name the argument and the offending value."""
 
+from collections.abc import Callable
 from numbers import Real
 from typing import Any, cast
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 FloatArray = NDArray[np.float64]
+Check = Callable[[str, ArrayLike], FloatArray]
 
 
 class DataWarning(UserWarning):
@@ -35,6 +37,14 @@ def non_negative(name: str, value: ArrayLike) -> FloatArray:
     array = finite(name, value)
     _require(name, array, array >= 0, "zero or more")
     return array
+
+
+def number(name: str, value: ArrayLike, check: Check = finite) -> float:
+    """Return `value` as one float that passes `check`."""
+    array = check(name, value)
+    if array.ndim:
+        raise ValueError(f"{name} must be one number, not an array or Series of {array.size}")
+    return float(array)
 
 
 def whole(name: str, value: Any, minimum: int = 1) -> int:

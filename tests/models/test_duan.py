@@ -145,3 +145,11 @@ def test_names_a_bad_argument(method, name, value):
 def test_refuses_negative_parameters():
     with pytest.raises(ValueError, match="alpha"):
         DuanGarch(1e-6, -0.1, 0.9, 0)
+
+
+def test_an_array_where_one_number_belongs_is_named():
+    with pytest.raises(ValueError, match="omega must be one number"):
+        DuanGarch([1e-6, 2e-6], 0.2, 0.7, 0.0)
+    for name in ("rate", "variance", "dividend_yield"):
+        with pytest.raises(ValueError, match=f"{name} must be one number"):
+            DuanGarch(1e-6, 0.2, 0.7, 0.0).price(100, 100, 20, **{name: [1e-4, 2e-4]})

@@ -55,3 +55,10 @@ def test_rates_in_percent_or_starting_late_are_refused(sample_returns):
 def test_rates_that_end_early_are_reported(sample_returns):
     with pytest.warns(nko.DataWarning, match="carried forward"):
         daily_rates(0 * sample_returns[:10], sample_returns.index)
+
+
+def test_a_time_zone_changes_nothing(fixed, sample_returns):
+    returns = sample_returns[:400]
+    rates = pd.Series(np.linspace(0, 0.05, 400), returns.index)
+    zoned = fixed("EGARCH", returns.tz_localize("Asia/Tokyo"), rates)
+    assert zoned.llf == fixed("EGARCH", returns, rates).llf

@@ -16,7 +16,7 @@ from pathlib import Path
 import pandas as pd
 from tqdm import tqdm
 
-from nikkei_options._checks import DataWarning, positive, whole
+from nikkei_options._checks import DataWarning, number, positive, whole
 from nikkei_options._files import write_atomically
 from nikkei_options.market.files import chosen_folder
 from nikkei_options.market.problems import count
@@ -98,7 +98,7 @@ def download(folder: str | Path | None = None, *, timeout: float = 30, attempts:
     bool
         False if any series failed; the others are saved all the same.
     """
-    timeout, attempts = float(positive("timeout", timeout)), whole("attempts", attempts)
+    timeout, attempts = number("timeout", timeout, positive), whole("attempts", attempts)
     root, _ = chosen_folder(folder)
     root.mkdir(parents=True, exist_ok=True)
     print("These files are for your own use. Read the providers' terms, and do not pass them on.")

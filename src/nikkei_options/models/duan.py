@@ -8,7 +8,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import FloatArray, finite, kind_sign, non_negative, positive, whole
+from nikkei_options._checks import (
+    FloatArray,
+    kind_sign,
+    non_negative,
+    number,
+    positive,
+    whole,
+)
 from nikkei_options._fastmath import exp
 from nikkei_options._jit import inline, kernel
 from nikkei_options.pricing.early_exercise import bundled_pairs, regressed_pairs
@@ -44,10 +51,10 @@ class DuanGarch:
     risk_premium: float
 
     def __post_init__(self) -> None:
-        positive("omega", self.omega)
-        non_negative("alpha", self.alpha)
-        non_negative("beta", self.beta)
-        finite("risk_premium", self.risk_premium)
+        number("omega", self.omega, positive)
+        number("alpha", self.alpha, non_negative)
+        number("beta", self.beta, non_negative)
+        number("risk_premium", self.risk_premium)
 
     @property
     def persistence(self) -> float:
@@ -86,8 +93,8 @@ class DuanGarch:
         normals = np.ascontiguousarray(normals, dtype=float)
         if normals.ndim != 2:
             raise ValueError(f"normals must have the shape (days, paths), not {normals.shape}")
-        start = float(positive("spot", spot)), self._first_variance(variance)
-        drift = float(finite("carry", carry)) / DAYS_A_YEAR
+        start = number("spot", spot, positive), self._first_variance(variance)
+        drift = number("carry", carry) / DAYS_A_YEAR
         return _paths(normals, *start, drift, self._parameters)
 
     def price(
@@ -140,8 +147,8 @@ class DuanGarch:
         """
         if method not in _METHODS:
             raise ValueError(f"method must be one of {', '.join(_METHODS)}, not {method!r}")
-        spot, days = float(positive("spot", spot)), whole("days", days, 0)
-        rate, paid = float(finite("rate", rate)), float(finite("dividend_yield", dividend_yield))
+        spot, days = number("spot", spot, positive), whole("days", days, 0)
+        rate, paid = number("rate", rate), number("dividend_yield", dividend_yield)
         variance = self._first_variance(variance)
         typical, years = self._typical_variance(variance, days), days / DAYS_A_YEAR
 
@@ -186,7 +193,7 @@ class DuanGarch:
     def _first_variance(self, variance: float | None) -> float:
         if variance is None:
             return self.stationary_variance
-        return float(positive("variance", variance))
+        return number("variance", variance, positive)
 
     def _typical_variance(self, first: float, days: int) -> float:
         """Return the constant variance for a control: the mean expected until expiry."""

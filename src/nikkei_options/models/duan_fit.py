@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
-from nikkei_options._checks import FloatArray, finite
+from nikkei_options._checks import FloatArray, finite, number
 from nikkei_options._jit import kernel
 from nikkei_options.models.duan import DAYS_A_YEAR, DuanGarch
 
@@ -157,7 +157,7 @@ def _excess(returns: ArrayLike, rate: float) -> FloatArray:
         )
     if percent.std() < _LOWEST_DEVIATION:
         raise ValueError(f"returns must be in percent, but deviate by only {percent.std():.2g}")
-    return percent / 100 - float(finite("rate", rate)) / DAYS_A_YEAR
+    return percent / 100 - number("rate", rate) / DAYS_A_YEAR
 
 
 @kernel

@@ -42,7 +42,7 @@ def checked_returns(returns: pd.Series | ArrayLike, fewest: int) -> pd.Series:
     if len(series) < fewest:
         raise ValueError(f"too few returns: got {len(series)}, and this needs at least {fewest}")
     if isinstance(series.index, pd.DatetimeIndex):
-        breaks = np.diff(series.index.values) // np.timedelta64(1, "D")
+        breaks = np.diff(series.index.tz_localize(None).to_numpy()) // np.timedelta64(1, "D")
         if breaks.max() > _LONGEST_BREAK:
             raise ValueError(
                 f"the returns have a gap of {breaks.max()} days before "

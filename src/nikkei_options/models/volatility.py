@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import FloatArray, finite, positive, whole
+from nikkei_options._checks import FloatArray, finite, number, positive, whole
 from nikkei_options.models.coordinates import CHAIN_SLOTS
 from nikkei_options.models.inference import EstimationWarning
 from nikkei_options.models.likelihood import Likelihood
@@ -89,7 +89,7 @@ class Model:
         values = _checked_params(self.spec, params)
         likelihood, dates, next_rate = _prepare(self.spec, returns, rate, fewest=2)
         if first_variance is not None:
-            likelihood.first_variance = float(positive("first_variance", first_variance))
+            likelihood.first_variance = number("first_variance", first_variance, positive)
         return Fit(likelihood, dates, next_rate, values, peaks=[])
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import FloatArray, kind_sign, positive, whole
+from nikkei_options._checks import FloatArray, kind_sign, number, positive, whole
 from nikkei_options._fastmath import exp
 from nikkei_options._jit import kernel, summing_kernel
 from nikkei_options.pricing.black_scholes import black_scholes
@@ -58,7 +58,7 @@ def european_prices(
     DataFrame
         ``price`` and ``stderr`` by strike. No price is below zero.
     """
-    spot = float(positive("spot", spot))
+    spot = number("spot", spot, positive)
     strikes = np.atleast_1d(positive("strikes", strikes))
     if strikes.ndim > 1:
         raise ValueError(f"strikes must be a number or a flat list, not of shape {strikes.shape}")

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from nikkei_options._checks import FloatArray, kind_sign, positive
+from nikkei_options._checks import FloatArray, kind_sign, number, positive
 from nikkei_options._jit import kernel
 
 
@@ -37,7 +37,7 @@ def tilley_cash_flows(
     strikes = sign * positive("strikes", strikes).ravel()
     bundles = round(signed.shape[1] ** alpha)
     order = np.argsort(signed, axis=1).view(np.uintp)  # unsigned indices need no wrap-around check
-    return _induct(signed, order, strikes, float(positive("discount", discount)), bundles)
+    return _induct(signed, order, strikes, number("discount", discount, positive), bundles)
 
 
 @kernel
