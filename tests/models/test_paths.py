@@ -125,9 +125,9 @@ def test_prices_are_never_negative_and_fall_with_the_strike(name, fixed):
     ],
 )
 def test_exploding_paths_stay_finite(name, changes, fixed):
-    prices = fixed(name, **changes).price(
-        100, [100, 100], days=250, kind=["call", "put"], paths=4000
-    )
+    fit = fixed(name, **changes)
+    with pytest.warns(nko.EstimationWarning, match="lose everything"):
+        prices = fit.price(100, [100, 100], days=250, kind=["call", "put"], paths=4000)
     assert np.isfinite(prices).all(axis=None)
     assert 0 <= prices.price.iloc[1] < 101
 
@@ -172,3 +172,29 @@ def test_at_expiry_the_price_is_the_payoff(fixed):
 def test_bad_arguments_are_named(arguments, message, fixed):
     with pytest.raises(ValueError, match=message):
         fixed("GARCH-n").price(100, STRIKES, **arguments)
+
+
+def test_a_series_where_one_number_belongs_is_named(fixed):
+    fit, series = fixed("EGARCH"), pd.Series([0.01, 0.02])
+    with pytest.raises(ValueError, match="rate must be one number"):
+        fit.price(100, STRIKES, rate=series)
+    with pytest.raises(ValueError, match="spot must be one number"):
+        fit.price(series, STRIKES)
+
+
+def test_ruined_paths_break_parity_and_say_so(fixed, sample_returns):
+    crash = sample_returns[:400].copy()
+    crash.iloc[-1] = -75.0
+    with pytest.warns(nko.EstimationWarning, match="of paths lose everything"):
+        both = fixed("EGARCH", crash).price(100, [100, 100], kind=["call", "put"], paths=20_000)
+    assert both.price.iloc[0] - both.price.iloc[1] > 3 * both.stderr.sum()
+
+
+def test_a_lasting_crash_regime_prices_a_put_above_its_strike_and_says_so(fixed, sample_returns):
+    crash = sample_returns[:400].copy()
+    crash.iloc[-1] = -9.0
+    fit = fixed("MSG-n", crash, mu1=-9.0, p11=0.99, p22=0.999)
+    with pytest.warns(nko.EstimationWarning, match="1 paid at expiry is worth"):
+        put = fit.price(100, 100, kind="put", paths=2000)
+    assert put.price.item() > 100
+    assert len(fit.price(100, 100, paths=2000, warn=False).attrs["problems"]) == 1

@@ -116,6 +116,17 @@ def test_a_failed_fit_is_counted_and_its_options_stay_in_the_table():
     assert result.prices[result.prices.price.isna()].date.nunique() == failed["EGARCH"]
 
 
+def test_unreliable_prices_are_counted_and_kept(reference):
+    last = OPTIONS.date.max()
+    crashed = CLOSES.where(CLOSES.index < last, CLOSES / 5)
+    result = study(crashed)
+    flagged = result.fits[result.fits.problem.str.contains("unreliable")]
+    assert set(flagged.date) == {last}
+    assert result.health()["unreliable prices"].sum() == len(flagged)
+    assert result.prices.price.notna().all()
+    assert not reference.health()["unreliable prices"].any()
+
+
 def test_too_short_a_history_is_refused():
     with pytest.raises(ValueError, match="needs 3,500 returns"):
         study(settings=cells.Settings())

@@ -9,7 +9,7 @@ from nikkei_options.models.specification import Slot
 
 
 class EstimationWarning(UserWarning):
-    """An estimate or its standard error should not be taken at face value."""
+    """An estimate, its standard error or a price made from it should not be taken at face value."""
 
 
 def standard_errors(likelihood: Likelihood, params: FloatArray) -> tuple[FloatArray, bool]:

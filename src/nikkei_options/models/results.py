@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import FloatArray, whole
+from nikkei_options._checks import FloatArray, number, whole
 from nikkei_options.models import recursions as rec
 from nikkei_options.models.coordinates import CHAIN_SLOTS
 from nikkei_options.models.hamilton import stationary
 from nikkei_options.models.inference import EstimationWarning, standard_errors
 from nikkei_options.models.likelihood import Likelihood, regime_table
+from nikkei_options.models.path_audit import PathAudit
 from nikkei_options.models.paths import Dynamics, Simulator
 from nikkei_options.models.returns import daily_rate
 from nikkei_options.models.search import Peak, choose
@@ -183,6 +184,7 @@ class Fit:
         rate: float | None = None,
         draws: str = "model",
         persistent_mean: bool = False,
+        warn: bool = True,
     ) -> pd.DataFrame:
         """Price European options by simulation from the end of the sample.
 
@@ -206,18 +208,26 @@ class Fit:
             The model's own errors, or the normal ones that step 2 of the paper names.
         persistent_mean : bool
             Let a 2016 model's mean regime follow its chain. Prices then admit arbitrage.
+        warn : bool
+            Whether to issue the result's problems as warnings too.
 
         Returns
         -------
         DataFrame
-            ``price`` and its ``stderr``, by strike.
+            ``price`` and its ``stderr``, by strike. ``attrs["problems"]`` lists any warnings.
+
+        Warns
+        -----
+        EstimationWarning
+            If over 0.1% of paths lose everything: stopping them at zero spoils the martingale.
+            Or if a 2011 model's means discount at a rate beyond ±100% a year.
         """
         if draws not in ("model", "normal"):
             raise ValueError(f'draws must be "model" or "normal", not {draws!r}')
         if rate is not None and self._spec.paper == 2011:
             raise ValueError(f"{self._spec.name} takes no rate: it discounts at its own mean")
         days = whole("days", days, 0)
-        daily = self._next_rate if rate is None else float(daily_rate(rate))
+        daily = self._next_rate if rate is None else float(daily_rate(number("rate", rate)))
         dynamics = replace(self._dynamics, nu=None) if draws == "normal" else self._dynamics
         if self._spec.paper == 2016 and self._spec.mean_switches and not persistent_mean:
             # A chain that stays with its stationary probabilities has no memory.
@@ -229,17 +239,24 @@ class Fit:
         if self._spec.paper == 2011:
             daily = float(dynamics.probabilities @ dynamics.table[:, rec.MEAN])
         discount = (1 + daily / 100) ** -days
+        audit = PathAudit(days)
 
         def simulate(normals: FloatArray) -> tuple[FloatArray, FloatArray | float]:
             growth, bull_days, _, _ = simulator(normals)
-            if self._spec.paper == 2016 or not self._spec.mean_switches:
-                return growth, discount
-            bear, bull = np.log1p(dynamics.table[[0, -1], rec.MEAN] / 100)
-            return growth, np.exp(-days * bear - bull_days * (bull - bear))
+            discounts: FloatArray | float = discount
+            if self._spec.paper == 2011 and self._spec.mean_switches:
+                bear, bull = np.log1p(dynamics.table[[0, -1], rec.MEAN] / 100)
+                discounts = np.exp(-days * bear - bull_days * (bull - bear))
+            audit.add(growth, discounts)
+            return growth, discounts
 
         variance = days * 1e-4 * float(dynamics.probabilities @ np.exp(dynamics.log_variance))
         control = {"control_variance": min(variance, 1.0), "control_discount": discount}
-        return european_prices(simulate, spot, strikes, days, kind, paths, seed, **control)
+        prices = european_prices(simulate, spot, strikes, days, kind, paths, seed, **control)
+        prices.attrs["problems"] = audit.problems
+        for problem in audit.problems if warn else ():
+            warnings.warn(f"{self._spec.name}: {problem}", EstimationWarning, stacklevel=2)
+        return prices
 
     @cached_property
     def _errors(self) -> tuple[FloatArray, bool]:

@@ -94,12 +94,12 @@ class Cell:
             settings.seed * 10**7 + self.returns.index[-1].toordinal(),
             draws=settings.draws,
             persistent_mean=settings.persistent_mean,
+            warn=False,
         )
         leading = fit.optima.sort_values("degenerate", kind="stable").head(_PEAKS_CARRIED)
         peaks = leading[fit.params.index].to_numpy().tolist()
-        return Outcome(
-            priced.price.tolist(), priced.stderr.tolist(), fit.llf, peaks, "; ".join(fit.problems)
-        )
+        problem = "; ".join(fit.problems + priced.attrs["problems"])
+        return Outcome(priced.price.tolist(), priced.stderr.tolist(), fit.llf, peaks, problem)
 
 
 def load(path: Path) -> Outcome | None:

@@ -42,6 +42,7 @@ class Study:
         """Count each model's fits, and those that failed or came with a caution."""
         words = {"failed": "failed:", "not converged": "converge"}
         words |= {"on a bound": "bound", "degenerate": "degenerate"}
+        words |= {"unreliable prices": "unreliable"}
         flags = {label: self.fits.problem.str.contains(word) for label, word in words.items()}
         return pd.DataFrame({"fits": 1, **flags}).groupby(self.fits.model, sort=False).sum()
 
