@@ -101,3 +101,10 @@ def test_the_papers_own_option_closes_are_scored_with_no_code_change(market_dir,
     assert "needs-data" not in set(rows.status)
     total = rows.query("exhibit == 'table-5' and item == 'Total: options'").iloc[0]
     assert (int(total.replicated), total.status) == ((listed.kind == "call").sum(), "differs")
+
+
+@pytest.mark.parametrize("arguments", [["frob"], ["run", "--jobs", "x"], ["run", "-p", "seed"]])
+def test_a_malformed_command_is_one_line_too(arguments, tmp_path):
+    done = command(tmp_path, *arguments)
+    assert done.returncode == 2
+    assert len(done.stderr.splitlines()) == 1 and "--help" in done.stderr

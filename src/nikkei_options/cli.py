@@ -6,7 +6,7 @@ import sys
 import textwrap
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NoReturn
 
 if TYPE_CHECKING:
     from nikkei_options.market.folder import Market
@@ -29,8 +29,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """Say what is wrong in one line, without the usage text."""
+        self.exit(2, f"{self.prog}: {message}; see {self.prog} --help\n")
+
+
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="nikkei-options", description="Replicate five Japanese papers on option pricing."
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -84,7 +90,7 @@ def _run(options: argparse.Namespace) -> bool:
         environment["NIKKEI_OPTIONS_SCHEDULER"] = options.scheduler
         with connect(options.scheduler):
             pass  # a wrong address should not have to wait for a notebook to find it
-    print(_data_in_use(load_market(options.data)), flush=True)
+    print(_data_in_use(load_market(str(parameters.get("data") or "") or options.data)), flush=True)
     scorecard = runner.run(notebooks, options.out, parameters, environment, jobs)
     if len(scorecard):
         print(f"\n{counts(scorecard).to_string()}\n")
@@ -93,6 +99,8 @@ def _run(options: argparse.Namespace) -> bool:
             f"{(status == 'match').sum()} of the {(status != 'needs-data').sum()} published "
             "numbers and conclusions that this data can test match."
         )
+        if options.quick:
+            print("This was a quick run: it shows that everything works, and is no replication.")
         if options.numbers:
             print("The counts include any notebooks that earlier runs left in the same folder.")
     print(f"Notebooks, figures, tables and scorecard.csv are in {options.out}")
@@ -135,5 +143,5 @@ def _literal(value: str) -> object:
     """Read 20000 as a number and 2005-01-04 as text."""
     try:
         return ast.literal_eval(value)
-    except (ValueError, SyntaxError):
+    except (ValueError, SyntaxError, TypeError):
         return value
