@@ -63,4 +63,6 @@ def test_a_short_but_sound_file_passes_and_its_name_stays_text(report):
 
 def test_the_real_folder_passes(market_dir, capsys):
     assert check(market_dir)
-    assert "Problems: none" in capsys.readouterr().out
+    text = capsys.readouterr().out
+    assert "Problems: none" in text
+    assert "Miura (1989): 3 of 11" in text  # the Nikkei spans his years, but is not his index

@@ -24,6 +24,12 @@ def test_status_follows_from_the_gap_and_the_sample():
     assert status(0, own=False) == status(0, data=SIMULATED) == "needs-data"
 
 
+def test_a_difference_always_has_a_note():
+    card = Scorecard(PAPER)
+    card.compare("table-1", PRINTED.loc[["mean"]] + 1, 0.002, data=REAL, own=True)
+    assert card.frame().note.item().startswith("No cause is known")
+
+
 def test_a_conclusion_on_other_data_says_whether_it_held():
     card = Scorecard(PAPER)
     card.claim("leverage", True, data=REAL, own=False)

@@ -58,6 +58,8 @@ def check(folder: str | Path | None = None) -> bool:
             lacks = [p for p in row.needs.split() if not _has(market, parts, p, row.start, row.end)]
             span = f" for {row.start} to {row.end}" if row.start else ""
             verdict = f"needs {' and '.join(lacks)}{span}" if lacks else "ready"
+            if row.needs == published.NOT_PUBLIC:
+                verdict = "the paper's data is not public, so others stand in"
             groups.setdefault(verdict, []).append(row.exhibit)
         _say(f"\n{published.PAPERS[paper]}: {len(groups.get('ready', []))} of {len(exhibits)}")
         for verdict in sorted(groups, key=lambda verdict: verdict != "ready"):

@@ -12,6 +12,7 @@ PAPERS = {
     "tobe-2015": "Tobe (2015)",
     "satoyoshi-mitsui-2016": "Satoyoshi and Mitsui (2016)",
 }
+NOT_PUBLIC = "not public"  # as an exhibit's `needs`: no data folder can replicate it
 
 LOG_LIKELIHOOD_TOLERANCE = 0.2
 INFORMATION_CRITERION_TOLERANCE = 0.4

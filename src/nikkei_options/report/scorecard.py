@@ -16,6 +16,7 @@ COLUMNS = [
 ]
 STATUSES = ["match", "differs", "misprint", "needs-data"]
 MARKS = {"differs": " ≠", "misprint": " †"}
+_UNEXPLAINED = "No cause is known. With fewer starts or paths than the default, suspect those."
 
 Notes = Mapping[tuple[str, str], str] | str
 
@@ -89,6 +90,8 @@ class Scorecard:
                     note = misprint if status == "misprint" else _note(notes, row, column)
                     if status == "match" and isinstance(notes, str):
                         note = ""
+                    elif status == "differs":
+                        note = note or _UNEXPLAINED
                     scored = (cell, _digits(value), _digits(limit), status, data.label, note)
                     self._rows[exhibit, _item(row, column)] = scored
                     beside = _like(cell, value) + MARKS.get(status, "")
