@@ -83,6 +83,9 @@ def _implied_vols(
         for j in range(s.size):  # on its own, this loop vectorises
             ms[j] = 2 * log(root_ratios[j])
             s[j] = _first_guess(targets[j], ms[j])
+        for j in range(s.size):  # first steps do not wait for each other, so they overlap
+            step = _steps(s[j], targets[j], root_ratios[j], ms[j])[2]
+            s[j] += step if abs(step) < s[j] / 2 else 0.0
         for j in range(s.size):
             if years[start + j] > 0 and targets[j] > 0:
                 s[j] = _solve(s[j], targets[j], root_ratios[j], ms[j]) / math.sqrt(years[start + j])
@@ -109,26 +112,32 @@ def _solve(s: float, target: float, root_ratio: float, m: float) -> float:
     """Move `s` to where b(s) is `target`, by bracketed Householder steps."""
     low, high = 0.0, math.inf
     for _ in range(_MAX_STEPS):
-        z = m / s
-        upper = math.erfc((z - s / 2) * _ROOT_HALF) / root_ratio
-        b = (upper - math.erfc((z + s / 2) * _ROOT_HALF) * root_ratio) / 2
+        b, newton, step = _steps(s, target, root_ratio, m)
         if b < target:
             low = s
         else:
             high = s
-        # Derivatives of ln b: the first, then the second and third as multiples of the first.
-        slope = math.exp(-z * z / 2 - s * s / 8) / (_ROOT_TWO_PI * b)
-        bend = z * z / s - s / 4
-        second = bend - slope
-        third = second * (second - slope) - 3 * (z / s) ** 2 - 0.25
-        newton = math.log(target / b) / slope
-        step = newton * (1 + second * newton / 2) / (1 + newton * (second + third * newton / 6))
         if abs(newton) < _LAST_STEP * s:
             return s + step
         s = s + step if low < s + step < high else min((low + high) / 2, 2 * s)
         if high - low < _ROUNDING * s:
             return s
     return math.nan
+
+
+@inline
+def _steps(s: float, target: float, root_ratio: float, m: float) -> tuple[float, float, float]:
+    """Return b(s), and Newton's and Householder's steps from `s` towards `target`."""
+    z = m / s
+    upper = math.erfc((z - s / 2) * _ROOT_HALF) / root_ratio
+    b = (upper - math.erfc((z + s / 2) * _ROOT_HALF) * root_ratio) / 2
+    # Derivatives of ln b: the first, then the second and third as multiples of the first.
+    slope = math.exp(-z * z / 2 - s * s / 8) / (_ROOT_TWO_PI * b)
+    second = z * z / s - s / 4 - slope
+    third = second * (second - slope) - 3 * (z / s) ** 2 - 0.25
+    newton = math.log(target / b) / slope
+    step = newton * (1 + second * newton / 2) / (1 + newton * (second + third * newton / 6))
+    return b, newton, step
 
 
 @inline
