@@ -98,10 +98,12 @@ def check_optima(market, fits):
         for cell in fits.iloc[::10].itertuples():
             alone = nko.model(cell.model).fit(returns[: cell.date][-cell.window :], market.rates)
             gaps.append(cell.llf - alone.llf)
+    worst = fits.iloc[10 * gaps.index(min(gaps))]
     lower, higher = sum(gap < -0.05 for gap in gaps), sum(gap > 0.05 for gap in gaps)
     print(
         f"Of {len(gaps)} cells refitted alone, the study's log-likelihood is over 0.05 lower in "
-        f"{lower} (by {-min(gaps):.2f} at most) and higher in {higher}."
+        f"{lower} (by {-min(gaps):.2f} at most: {worst.model}, {worst.date.date()}) "
+        f"and higher in {higher}."
     )
 
 
