@@ -27,6 +27,14 @@ def test_the_sample_market_gets_a_shorter_design_and_says_so():
     assert "simulated" in plan.description
 
 
+def test_real_data_from_other_years_is_labelled_a_substitute():
+    plan = plan_study(sample_market(), PAPER, [20], Settings())
+    sample = estimates.index_sample(sample_market(), PAPER, None, None)
+    assert "not the paper's sample" in plan.index_data.label
+    assert "not the paper's sample" in sample.data.label
+    assert not plan.option_data.real
+
+
 def test_months_must_be_a_pair():
     with pytest.raises(ValueError, match="months must be a pair"):
         plan_study(sample_market(), PAPER, [20], Settings(), "2000-01")
@@ -67,6 +75,8 @@ def test_closes_on_all_the_papers_dates_are_scored(last, scored, tmp_path):
     market, count = simulated_folder(tmp_path, pd.period_range("2010-01", last, freq="M"))
     plan = plan_study(market, PAPER, [20], Settings())
     assert plan.own == scored
+    assert ("not the paper's" in plan.option_data.label) != scored
+    assert "not the paper's" not in plan.index_data.label
     assert not plan_study(market, PAPER, [20], Settings(), quick=True).own
 
     few_paths = Settings(paths=100)
@@ -85,6 +95,7 @@ def test_one_free_file_replicates_the_2016_likelihoods(name, formats_dir, tmp_pa
     shutil.copy(formats_dir / name, tmp_path)
     sample = estimates.index_sample(load_market(tmp_path), PAPER, None, None)
     assert sample.own
+    assert "not the paper's" not in sample.data.label
     assert len(sample.returns) == published.values(PAPER, "table-1").value["returns"]
     printed = pd.concat([published.values(PAPER, f"table-{n}") for n in (2, 3)], axis=1)
     for model in names(2016):

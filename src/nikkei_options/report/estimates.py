@@ -49,12 +49,8 @@ class Sample:
     @property
     def description(self) -> str:
         """What the sample is, in sentences."""
-        whose = (
-            "the paper's own sample"
-            if self.own
-            else "**not the paper's sample**, so nothing is scored"
-        )
-        return f"We use {len(self.returns):,} daily returns ({self.data.label}). This is {whose}."
+        verdict = "This is the paper's own sample" if self.own else "**Nothing is scored on these**"
+        return f"We use {len(self.returns):,} daily returns: {self.data.label}. {verdict}."
 
 
 def index_sample(market: Market, paper: str, start: str | None, end: str | None) -> Sample:
@@ -72,7 +68,8 @@ def index_sample(market: Market, paper: str, start: str | None, end: str | None)
     if not market.rates.asof(chosen.index).any():
         label += ", zero interest rate"
     data = Source(label, market.source("index").real)
-    return Sample(chosen, market.rates, data, covered and chosen.index.equals(theirs.index))
+    own = covered and chosen.index.equals(theirs.index)
+    return Sample(chosen, market.rates, data if own else data.as_substitute(), own)
 
 
 def estimation_table(fits: Iterable[Fit], rows: pd.Index) -> pd.DataFrame:

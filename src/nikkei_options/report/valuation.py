@@ -92,9 +92,12 @@ def plan_study(
     usual = replace(
         settings, seed=0, paths=min(settings.paths, Settings.paths), starts=Settings.starts
     )
-    same_design = covered and chosen.equals(theirs) and usual == Settings()
-    index = market.source("index")
+    same_months = covered and chosen.equals(theirs)
+    same_design = same_months and usual == Settings()
     own = same_design and complete and quotes.real
+    index = market.source("index")
+    index_data = Source(f"{index.label} for {_span(listed)}", index.real)
+    option_data = Source(f"{quotes.label} for {_span(traded)}", quotes.real)
 
     description = (
         f"We refit every model for {_span(listed)}"
@@ -112,8 +115,8 @@ def plan_study(
     return Plan(
         options,
         settings,
-        Source(f"{index.label} for {_span(listed)}", index.real),
-        Source(f"{quotes.label} for {_span(traded)}", quotes.real),
+        index_data if same_months else index_data.as_substitute(),
+        option_data if same_months and complete else option_data.as_substitute(),
         same_design,
         own,
         description,
