@@ -55,11 +55,7 @@ def check(folder: str | Path | None = None) -> bool:
     for paper, exhibits in published.exhibits().groupby("paper", sort=False):
         groups: dict[str, list[str]] = {}
         for row in exhibits.itertuples():
-            lacks = [p for p in row.needs.split() if not _has(market, parts, p, row.start, row.end)]
-            span = f" for {row.start} to {row.end}" if row.start else ""
-            verdict = f"needs {' and '.join(lacks)}{span}" if lacks else "ready"
-            if row.needs == published.NOT_PUBLIC:
-                verdict = "the paper's data is not public, so others stand in"
+            verdict = _verdict(market, parts, row.needs, row.start, row.end)
             groups.setdefault(verdict, []).append(row.exhibit)
         _say(f"\n{published.PAPERS[paper]}: {len(groups.get('ready', []))} of {len(exhibits)}")
         for verdict in sorted(groups, key=lambda verdict: verdict != "ready"):
@@ -67,6 +63,15 @@ def check(folder: str | Path | None = None) -> bool:
     if not problems:
         _say("\nThe others run on the data at hand, and are scored needs-data.")
     return not problems
+
+
+def _verdict(market: Market, parts: dict[str, Any], needs: str, start: str, end: str) -> str:
+    """Say whether an exhibit is ready to replicate, or what it lacks."""
+    if needs == published.NOT_PUBLIC:
+        return "the paper's data is not public, so others stand in"
+    lacks = [part for part in needs.split() if not _has(market, parts, part, start, end)]
+    span = f" for {start} to {end}" if start else ""
+    return f"needs {' and '.join(lacks)}{span}" if lacks else "ready"
 
 
 def _has(market: Market, parts: dict[str, Any], part: str, start: str, end: str) -> bool:
