@@ -93,12 +93,12 @@ def time_studies(market, arch_cell):
 
 def check_optima(market, fits):
     """Refit every tenth cell on its own, with the full default search."""
-    returns, gaps = nko.percent_returns(market.closes), []
+    returns, checked, gaps = nko.percent_returns(market.closes), fits.iloc[::10], []
     with warnings.catch_warnings(action="ignore", category=nko.EstimationWarning):
-        for cell in fits.iloc[::10].itertuples():
+        for cell in checked.itertuples():
             alone = nko.model(cell.model).fit(returns[: cell.date][-cell.window :], market.rates)
             gaps.append(cell.llf - alone.llf)
-    worst = fits.iloc[10 * gaps.index(min(gaps))]
+    worst = checked.iloc[gaps.index(min(gaps))]
     lower, higher = sum(gap < -0.05 for gap in gaps), sum(gap > 0.05 for gap in gaps)
     print(
         f"Of {len(gaps)} cells refitted alone, the study's log-likelihood is over 0.05 lower in "

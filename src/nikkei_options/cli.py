@@ -90,7 +90,8 @@ def _run(options: argparse.Namespace) -> bool:
         environment["NIKKEI_OPTIONS_SCHEDULER"] = options.scheduler
         with connect(options.scheduler):
             pass  # a wrong address should not have to wait for a notebook to find it
-    print(_data_in_use(load_market(str(parameters.get("data") or "") or options.data)), flush=True)
+    folder = str(parameters["data"]) if parameters.get("data") else options.data
+    print(_data_in_use(load_market(folder)), flush=True)
     scorecard = runner.run(notebooks, options.out, parameters, environment, jobs)
     if len(scorecard):
         print(f"\n{counts(scorecard).to_string()}\n")

@@ -8,14 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import (
-    FloatArray,
-    kind_sign,
-    non_negative,
-    number,
-    positive,
-    whole,
-)
+from nikkei_options._checks import FloatArray, kind_sign, non_negative, number, positive, whole
 from nikkei_options._fastmath import exp
 from nikkei_options._jit import inline, kernel
 from nikkei_options.pricing.early_exercise import bundled_pairs, regressed_pairs

@@ -254,8 +254,9 @@ class Fit:
         control = {"control_variance": min(variance, 1.0), "control_discount": discount}
         prices = european_prices(simulate, spot, strikes, days, kind, paths, seed, **control)
         prices.attrs["problems"] = audit.problems
-        for problem in audit.problems if warn else ():
-            warnings.warn(f"{self._spec.name}: {problem}", EstimationWarning, stacklevel=2)
+        if warn:
+            for problem in prices.attrs["problems"]:
+                warnings.warn(f"{self._spec.name}: {problem}", EstimationWarning, stacklevel=2)
         return prices
 
     @cached_property
