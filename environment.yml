@@ -6,9 +6,10 @@ dependencies:
   - python>=3.11
   - pip
   - cycler>=0.12
-  - holidays>=0.80
+  - holidays>=0.93
   - ipykernel>=6.29
   - ipython>=8.20
+  - ipywidgets>=8.1
   - joblib>=1.4
   - jupyter_client>=8.6
   - jupyterlab>=4.2
@@ -27,6 +28,7 @@ dependencies:
   - statsmodels>=0.14
   - tqdm>=4.66
   - pip:
+      - arch>=7.0
       - nolds==0.6.3
       - sphinx-exercise>=1.0
       - sphinx-mathjax-offline>=0.0.2

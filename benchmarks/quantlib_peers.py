@@ -8,7 +8,7 @@ import numpy as np
 import QuantLib as ql
 from vollib.black_scholes.implied_volatility import implied_volatility
 
-from nikkei_options.models.duan import DAYS_A_YEAR, DuanGarch
+from nikkei_options.models.duan.process import DAYS_A_YEAR, DuanGarch
 from nikkei_options.pricing.black_scholes import black_scholes
 from nikkei_options.pricing.early_exercise import MOST_TRAINING_PAIRS
 from nikkei_options.pricing.implied_vol import implied_vol

@@ -22,10 +22,10 @@ from tqdm import tqdm
 
 import nikkei_options as nko
 from nikkei_options.market.folder import load_market
-from nikkei_options.models.specification import names
-from nikkei_options.report.valuation import plan_study
-from nikkei_options.studies.cells import Settings
-from nikkei_options.studies.rolling import value_options
+from nikkei_options.models.switching.specification import names
+from nikkei_options.report.study_plan import plan_study
+from nikkei_options.studies.satoyoshi_mitsui.rolling import value_options
+from nikkei_options.studies.satoyoshi_mitsui.window_fit import Settings
 
 FIRST_USE = """
 import nikkei_options as nko

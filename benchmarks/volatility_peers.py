@@ -10,7 +10,7 @@ from arch import arch_model
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
 import nikkei_options as nko
-from nikkei_options.models.specification import specification
+from nikkei_options.models.switching.specification import specification
 
 PATHS, DAYS = 200_000, 20
 STRIKES = np.array([95.0, 100.0, 105.0])

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numba
 
 from nikkei_options import _jit
@@ -15,5 +17,5 @@ def test_a_kernel_compiles_where_no_cache_can_be_written(monkeypatch):
     assert compiled.stats.cache_path is None
 
 
-def test_a_kernel_is_cached_under_the_version_of_all_kernel_sources():
-    assert _jit.source_digest() in _jit.kernel(double).py_func.__qualname__
+def test_a_kernel_is_cached_under_the_version_of_the_kernels_beside_it():
+    assert _jit.kernel_digest(Path(__file__).parent) in _jit.kernel(double).py_func.__qualname__

@@ -102,7 +102,7 @@ def test_the_lock_file_pins_every_dependency_within_its_range():
 
 
 def test_imports_go_one_way():
-    layers = ["pricing", "market", "models", "studies", "report"]
+    layers = ["pricing", "market", "models", "studies", "report", "cli"]
     for path in (ROOT / "src/nikkei_options").glob("*/**/*.py"):
         own = path.relative_to(ROOT / "src/nikkei_options").parts[0]
         imports = [

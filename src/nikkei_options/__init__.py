@@ -1,22 +1,24 @@
 """Five Japanese papers on option pricing, replicated.
 
-The names below are the public interface. The subpackages serve the notebooks and may change.
+The names below are the public interface. The subpackages serve the notebooks.
 """
 
 from nikkei_options._checks import DataWarning
-from nikkei_options.market.contracts import read_options, read_trades
-from nikkei_options.market.series import read_prices, read_rates, read_stocks
-from nikkei_options.models.duan import DuanGarch
-from nikkei_options.models.inference import EstimationWarning
-from nikkei_options.models.results import Fit
+from nikkei_options._moved import forwarder
+from nikkei_options.market.readers.contracts import read_options, read_trades
+from nikkei_options.market.readers.series import read_prices, read_rates, read_stocks
+from nikkei_options.models.duan.process import DuanGarch
 from nikkei_options.models.returns import percent_returns
-from nikkei_options.models.volatility import Model, model
+from nikkei_options.models.switching.estimation import Model, model
+from nikkei_options.models.switching.results import Fit
+from nikkei_options.models.switching.standard_errors import EstimationWarning
 from nikkei_options.pricing.black_scholes import black_scholes
 from nikkei_options.pricing.implied_spot import implied_spot
 from nikkei_options.pricing.implied_vol import implied_vol
-from nikkei_options.pricing.mixture import mixture_price
-from nikkei_options.studies.shape import quartile_statistics
+from nikkei_options.pricing.mixture_formula import mixture_price
+from nikkei_options.studies.miura import quartile_statistics
 
+__getattr__ = forwarder(__name__)
 __all__ = [
     "DataWarning",
     "DuanGarch",

@@ -6,7 +6,7 @@ import pytest
 
 from nikkei_options.market import calendar
 from nikkei_options.market.folder import load_market, sample_market
-from nikkei_options.market.problems import DataError
+from nikkei_options.market.readers.findings import DataError
 
 OPTIONS = "date,expiry,kind,strike,price\n"
 TRADES = "time,kind,expiry,strike,price\n"

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from nikkei_options.market.source import Source
-from nikkei_options.report import estimates, published
+from nikkei_options.report import estimation_tables, published
 from nikkei_options.report.scorecard import Scorecard, counts
 
 PAPER = "satoyoshi-mitsui-2016"
@@ -50,7 +50,7 @@ def test_unscored_cells_and_unknown_labels_are_found():
 
 
 def test_tolerances_of_an_estimation_table():
-    limits = estimates.estimation_tolerances(PAPER, "table-3")["MSEG(2)"]
+    limits = estimation_tables.estimation_tolerances(PAPER, "table-3")["MSEG(2)"]
     error = published.values(PAPER, "table-3").at["nu s.e.", "MSEG(2)"]
     rows = ["p00", "p00 s.e.", "nu", "nu s.e.", "log-likelihood", "SBIC"]
     expected = pd.Series([0.0015, 0.0015, error / 10, error / 10, 0.2, 0.4], rows)

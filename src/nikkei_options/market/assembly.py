@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from nikkei_options.market import calendar
-from nikkei_options.market.contracts import OPTION_KEYS
-from nikkei_options.market.files import Reading
-from nikkei_options.market.problems import DataError, count, some
+from nikkei_options.market.inventory import Reading
+from nikkei_options.market.readers.contracts import OPTION_KEYS
+from nikkei_options.market.readers.findings import DataError, count, some
 
 # Trading days that FRED (the Christmas Days) and Yahoo (the rest) are known to lack.
 VENDOR_GAPS = {

@@ -18,9 +18,9 @@ from tqdm import tqdm
 
 from nikkei_options._checks import DataWarning, number, positive, whole
 from nikkei_options._files import write_atomically
-from nikkei_options.market.files import chosen_folder
-from nikkei_options.market.problems import count
-from nikkei_options.market.series import read_prices, read_rates
+from nikkei_options.market.inventory import chosen_folder
+from nikkei_options.market.readers.findings import count
+from nikkei_options.market.readers.series import read_prices, read_rates
 
 # Each provider's base address, under the environment variable that overrides it.
 ADDRESSES = {

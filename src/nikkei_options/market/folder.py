@@ -5,11 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from nikkei_options.market import assembly, calendar, sample
-from nikkei_options.market.files import READERS, Files, Reading, chosen_folder
-from nikkei_options.market.problems import DataError, count, some
-from nikkei_options.market.sample_trades import simulate_trades
-from nikkei_options.market.series import read_prices
+from nikkei_options.market import assembly, calendar
+from nikkei_options.market.inventory import READERS, Files, Reading, chosen_folder
+from nikkei_options.market.readers.findings import DataError, count, some
+from nikkei_options.market.readers.series import read_prices
+from nikkei_options.market.sample import daily
+from nikkei_options.market.sample.trades import simulate_trades
 from nikkei_options.market.source import Source
 
 _LABELS = {
@@ -46,7 +47,7 @@ class Market:
         """Index closes by date; from 1989, on Tokyo trading days only."""
         if readings := self._good_readings("index"):
             return assembly.assemble_index(readings, self.notices)
-        closes = read_prices(sample.index_file()).round(2)  # it was stored in single precision
+        closes = read_prices(daily.index_file()).round(2)  # it was stored in single precision
         closes.attrs.clear()
         return assembly.assemble_index([Reading("sample", closes)], notices=[])
 
@@ -76,7 +77,7 @@ class Market:
         """Month-end prices, one column a stock."""
         if readings := self._good_readings("stocks"):
             return assembly.assemble_stocks(readings, self.notices)
-        return sample.simulate_stocks()
+        return daily.simulate_stocks()
 
     def source(self, part: str) -> Source:
         """Say where `part` came from: index, rates, options, intraday or stocks."""
@@ -149,7 +150,7 @@ class Market:
                 label = _LABELS["options"] if traded else "option prices (not all from trades)"
                 return quotes[valued].reset_index(drop=True), Source(label, real=True)
             self.notices.append("No option close is left to use, so simulated ones stand in.")
-        return sample.simulate_options(self.closes), sample_source("options")
+        return daily.simulate_options(self.closes), sample_source("options")
 
 
 def load_market(folder: str | Path | None = None) -> Market:

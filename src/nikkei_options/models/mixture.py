@@ -7,7 +7,7 @@ import scipy
 from numpy.typing import ArrayLike
 
 from nikkei_options._checks import FloatArray, finite, positive, whole
-from nikkei_options.pricing.mixture import per_regime, regime_weights
+from nikkei_options.pricing.mixture_formula import per_regime, regime_weights
 
 _START_CENTRES = 9
 _MAX_ITERATIONS = 5_000

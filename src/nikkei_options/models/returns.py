@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from nikkei_options._checks import DataWarning, FloatArray, finite
-from nikkei_options.models.specification import TRADING_DAYS
+from nikkei_options.models.switching.specification import TRADING_DAYS
 
 # The longest closure of the Tokyo market, in May 2019, put 11 days between two closes.
 _LONGEST_BREAK = 14

@@ -1,0 +1,148 @@
+"""The `nikkei-options` command."""
+
+import argparse
+import ast
+import sys
+import textwrap
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, NoReturn
+
+if TYPE_CHECKING:
+    from nikkei_options.market.folder import Market
+
+# Commands import what they need when they run, so that --help answers at once.
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status; bad input is one line on standard error."""
+    options = _parser().parse_args(arguments)
+    try:
+        return 0 if options.command(options) else 1
+    except BrokenPipeError:  # piped into a reader that has seen enough
+        return 1
+    except (ValueError, OSError, RuntimeError) as error:
+        print(f"nikkei-options: {' '.join(str(error).split())}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("nikkei-options: interrupted; run it again to resume", file=sys.stderr)
+        return 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """Say what is wrong in one line, without the usage text."""
+        self.exit(2, f"{self.prog}: {message}; see {self.prog} --help\n")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="nikkei-options", description="Replicate five Japanese papers on option pricing."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, command in {"run": _run, "download": _download, "check": _check}.items():
+        sub = commands.add_parser(name, help=command.__doc__, description=command.__doc__)
+        sub.set_defaults(command=command)
+        sub.add_argument(
+            "--data",
+            type=Path,
+            metavar="DIR",
+            help="data folder (default: $NIKKEI_OPTIONS_DATA, else data/market)",
+        )
+    add = commands.choices["run"].add_argument
+    add("numbers", nargs="*", metavar="NUMBER", help="notebooks to run (default: all)")
+    add("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
+    add("--quick", action="store_true", help="fewer paths, months and replications")
+    add("--jobs", type=int, metavar="N", help="cores to use (default: all)")
+    add("--scheduler", metavar="ADDRESS", help="run the studies on this Dask scheduler")
+    add("--no-site", action="store_true", help="skip building the site")
+    add(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a name in the notebooks' parameters cells; may be repeated",
+    )
+    return parser
+
+
+def _run(options: argparse.Namespace) -> bool:
+    """Run the notebooks, then write the scorecard and the site."""
+    import joblib
+
+    from nikkei_options._checks import whole
+    from nikkei_options.cli import run
+    from nikkei_options.market.folder import load_market
+    from nikkei_options.report.scorecard import counts
+    from nikkei_options.studies.workers import connect
+
+    notebooks = run.select(options.numbers)
+    jobs = joblib.cpu_count() if options.jobs is None else whole("--jobs", options.jobs)
+    parameters = {name: _literal(value) for name, value in options.parameter}
+    if options.quick:
+        parameters["quick"] = True
+    environment = {}
+    if options.data:
+        environment["NIKKEI_OPTIONS_DATA"] = str(options.data.resolve())
+    if options.scheduler:
+        environment["NIKKEI_OPTIONS_SCHEDULER"] = options.scheduler
+        with connect(options.scheduler):
+            pass  # a wrong address should not have to wait for a notebook to find it
+    folder = str(parameters["data"]) if parameters.get("data") else options.data
+    print(_data_in_use(load_market(folder)), flush=True)
+    scorecard = run.run(notebooks, options.out, parameters, environment, jobs)
+    if len(scorecard):
+        print(f"\n{counts(scorecard).to_string()}\n")
+        status = scorecard.status
+        print(
+            f"{(status == 'match').sum()} of the {(status != 'needs-data').sum()} published "
+            "numbers and conclusions that this data can test match."
+        )
+        if options.quick:
+            print("This was a quick run: it shows that everything works, and is no replication.")
+        if options.numbers:
+            print("The counts include any notebooks that earlier runs left in the same folder.")
+    print(f"Notebooks, figures, tables and scorecard.csv are in {options.out}")
+    if not options.no_site:
+        from nikkei_options.cli.site import build_site
+
+        print(f"Open {build_site(options.out)}")
+    return True
+
+
+def _data_in_use(market: "Market") -> str:
+    """Say which parts of the data are stand-ins, and what follows from that."""
+    labels = [market.source(part).label for part in ("index", "options", "intraday", "stocks")]
+    lines = [f"Data: {'; '.join(labels)}."]
+    if any("sample market" in label for label in labels):
+        lines.append(
+            "The sample market stands in for missing data: real Nikkei closes of 1990 to 2001, and "
+            "simulated options, trades and stocks. Every analysis runs on it, but a number whose "
+            "sample is missing is scored needs-data, not match. See `nikkei-options download` and "
+            "`nikkei-options check`."
+        )
+    return "\n".join(textwrap.fill(line, 100) for line in lines)
+
+
+def _download(options: argparse.Namespace) -> bool:
+    """Fetch the Nikkei 225 and the call rate into the data folder."""
+    from nikkei_options.market.download import download
+
+    return download(options.data)
+
+
+def _check(options: argparse.Namespace) -> bool:
+    """Report what the data folder holds, its problems, and what it can replicate."""
+    from nikkei_options.cli.check import check
+
+    return check(options.data)
+
+
+def _literal(value: str) -> object:
+    """Read 20000 as a number and 2005-01-04 as text."""
+    try:
+        return ast.literal_eval(value)
+    except (ValueError, SyntaxError, TypeError):
+        return value

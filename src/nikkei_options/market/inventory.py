@@ -1,0 +1,191 @@
+"""Which files a data folder holds for each part of the market, and how each is to be read."""
+
+import inspect
+import os
+import re
+import tomllib
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from nikkei_options._checks import DataWarning
+from nikkei_options.market.readers import headers
+from nikkei_options.market.readers.contracts import read_options, read_trades
+from nikkei_options.market.readers.findings import DataError, some
+from nikkei_options.market.readers.series import read_prices, read_rates, read_stocks
+from nikkei_options.market.readers.tabular.table import open_table
+
+READERS: dict[str, Callable[..., Any]] = {
+    "index": read_prices,
+    "rates": read_rates,
+    "options": read_options,
+    "intraday": read_trades,
+    "stocks": read_stocks,
+}
+SETTINGS = "settings.toml"
+_DOCUMENTS = (".md", ".pdf", ".ini", ".db", ".py", ".ipynb", ".png")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The outcome of reading one file.
+
+    Attributes
+    ----------
+    name : str
+        The file's path within the data folder.
+    data : Series, DataFrame or None
+        None if there are `problems`.
+    problems, warnings, notes : tuple of str
+        What stopped the reading, what deserves a look, and what was left out as a matter of course.
+    traded : bool
+        False for settlement or theoretical option prices.
+    """
+
+    name: str
+    data: Any = None
+    problems: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    traded: bool = True
+
+
+def chosen_folder(folder: str | Path | None) -> tuple[Path, bool]:
+    """Return `folder`, else NIKKEI_OPTIONS_DATA, else data/market, and whether it was named."""
+    named = folder or os.environ.get("NIKKEI_OPTIONS_DATA")
+    return Path(named or "data/market").expanduser(), bool(named)
+
+
+class Files:
+    """The data files under `folder`, by part; None stands for an empty folder.
+
+    A file belongs to the part whose subfolder it is in. Any other is placed by its headers.
+
+    Attributes
+    ----------
+    names : dict of str to list of str
+        Each part's files in order of name, as paths within the folder.
+    notices : list of str
+        Files and settings that are not used.
+    """
+
+    def __init__(self, folder: Path | None) -> None:
+        self.names: dict[str, list[str]] = {part: [] for part in READERS}
+        self.notices: list[str] = []
+        self._folder = folder.absolute() if folder else Path()
+        self._settings = _read_settings(folder / SETTINGS) if folder else {}
+        unused = []
+        for path in _listed(folder) if folder else []:
+            part = path.name.lower()
+            if path.is_dir() and part in READERS:
+                self.names[part] += _walk(path, f"{path.name}/")
+            elif path.is_file() and (guess := _part_by_headers(path)):
+                self.names[guess].append(path.name)
+            else:
+                unused.append(path.name)
+        if unused:
+            self.notices.append(
+                f"Not recognised, so not used: {some(unused)}. Data files belong in the "
+                f"subfolders {', '.join(READERS)}."
+            )
+        used = [name for names in self.names.values() for name in names]
+        for pattern in self._settings:
+            if not any(_matches(name, pattern) for name in used):
+                self.notices.append(f"{SETTINGS} has a section {pattern!r} that matches no file.")
+
+    def read(self, part: str) -> list[Reading]:
+        """Read every file of `part`, whatever is wrong with the others."""
+        return [self._read_as(part, name) for name in self.names[part]]
+
+    def _read_as(self, part: str, name: str) -> Reading:
+        """Read a file; if it is sound only as another part, say so instead of every symptom."""
+        reading = self._read(name, READERS[part])
+        other = _part_by_headers(self._folder / name) if reading.problems else None
+        if not other or other == part or self._read(name, READERS[other]).problems:
+            return reading
+        hint = f"{name}: can be read as {other} data; if it is that, move it to {other}/"
+        return Reading(name, problems=(reading.problems[0], hint))
+
+    def _read(self, name: str, reader: Callable[..., Any]) -> Reading:
+        arguments: dict[str, Any] = {}
+        for pattern, settings in self._settings.items():
+            if _matches(name, pattern):
+                arguments |= settings
+        _, *accepted = inspect.signature(reader).parameters
+        if unknown := [key for key in arguments if key not in accepted]:
+            cause = f"{SETTINGS} sets {some(unknown)}, but this file takes only {some(accepted)}"
+            return Reading(name, problems=(f"{name}: {cause}",))
+
+        def located(message: object) -> str:
+            """Name the file by its place in the folder, and say where an argument goes."""
+            text = str(message).removeprefix(str(self._folder / name)).removeprefix(Path(name).name)
+            text = name + (text if text.startswith((":", ",")) else f": {text}")
+            hint = f' (in a data folder, under ["{name}"] in {SETTINGS})'
+            return text + hint * bool(re.search(rf"\b({'|'.join(accepted)})=", text))
+
+        with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
+            try:
+                data, problems = reader(self._folder / name, **arguments), ()
+            except ValueError as error:
+                data, problems = None, error.args
+        warned = tuple(located(w.message) for w in caught or [] if w.category is DataWarning)
+        if data is None:
+            return Reading(name, None, tuple(map(located, problems)), warned)
+        notes, traded = data.attrs.pop("notes"), data.attrs.pop("traded", True)
+        return Reading(name, data, (), warned, tuple(notes), traded)
+
+
+def _matches(name: str, pattern: str) -> bool:
+    return name == pattern or fnmatchcase(name, pattern)
+
+
+def _listed(folder: Path) -> list[Path]:
+    """List a folder without its settings, documents, hidden files and spreadsheets' locks."""
+    return [
+        path
+        for path in sorted(folder.iterdir())
+        if not path.name.lower().startswith((".", "~$", "readme", "__macosx"))
+        and path.name != SETTINGS
+        and path.suffix.lower() not in _DOCUMENTS
+    ]
+
+
+def _walk(folder: Path, prefix: str) -> list[str]:
+    names = []
+    for path in _listed(folder):
+        names += _walk(path, f"{prefix}{path.name}/") if path.is_dir() else [prefix + path.name]
+    return names
+
+
+def _part_by_headers(path: Path) -> str | None:
+    try:
+        with open_table(path) as table:
+            keys = set(table.keys)
+    except DataError:
+        return None
+    if keys & set(headers.STRIKE):
+        return "intraday" if keys & set(headers.TIME) else "options"
+    if keys & set(headers.RATE):
+        return "rates"
+    return "index" if keys & {*headers.CLOSE, *headers.NIKKEI, *headers.PRICE} else None
+
+
+def _read_settings(path: Path) -> dict[str, dict[str, Any]]:
+    if not path.exists():
+        return {}
+    try:
+        settings = tomllib.loads(path.read_text("utf-8-sig"))
+    except ValueError as error:
+        raise DataError(f"{SETTINGS}: is not TOML in UTF-8: {error}") from None
+    for name, section in settings.items():
+        if not isinstance(section, dict) or any(
+            isinstance(value, dict | list) for value in section.values()
+        ):
+            raise DataError(
+                f"{SETTINGS}: {name!r} is not a section of single values under a quoted file name, "
+                'such as ["rates/mine.csv"]'
+            )
+    return settings

@@ -1,0 +1,241 @@
+"""Readers for prices by contract: daily option closes and intraday trades."""
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from nikkei_options.market import calendar
+from nikkei_options.market.readers import headers
+from nikkei_options.market.readers.findings import count
+from nikkei_options.market.readers.series import with_notes
+from nikkei_options.market.readers.tabular import cells, columns
+from nikkei_options.market.readers.tabular.columns import Dates
+from nikkei_options.market.readers.tabular.table import Table, open_table
+
+OPTION_KEYS = ["date", "expiry", "kind", "strike"]
+KINDS = np.array(["call", "put", "future", "index"], object)
+_CALL, _PUT, _FUTURE, _INDEX, _UNKNOWN = range(5)
+_SPELLINGS = {
+    _CALL: "call calls c cal コール",
+    _PUT: "put puts p プット",
+    _FUTURE: "future futures f fut 先物",
+    _INDEX: "index spot 指数",
+}
+_KIND_CODES = {word: code for code, words in _SPELLINGS.items() for word in words.split()}
+_SETTLEMENT_TIME = np.timedelta64(9, "h")  # contracts settle on the opening prices
+
+
+def read_options(
+    path: str | Path,
+    *,
+    date: calendar.Date | None = None,
+    column: str | int | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
+    """Read the closes of monthly Nikkei 225 options that traded.
+
+    Accepts the exchange's daily files, J-Quants exports, and a plain table of date, expiry or
+    contract month, call or put, strike and price.
+
+    Parameters
+    ----------
+    path : str or Path
+    date : str or Timestamp, optional
+        The trading day of a file without a date column. By default the date in its name.
+    column : str or int, optional
+        The prices' header or number. Settlement prices are not trades, and are read only with
+        ``column="settlement"``.
+    date_order, decimal, sheet : optional
+        As in `read_prices`.
+
+    Returns
+    -------
+    DataFrame
+        date, expiry, kind, strike, price (yen), sorted. A contract month becomes its expiry date.
+        ``attrs["notes"]`` accounts for the rows left out, such as options that did not trade,
+        and ``attrs["traded"]`` is False for settlement or theoretical prices.
+    """
+    with open_table(path, sheet) as table:
+        when = table.find(headers.DAY, headers.TIME)
+        expiry = table.require("expiry or contract month", headers.EXPIRY, headers.CONTRACT_MONTH)
+        strike = table.require("strike", headers.STRIKE)
+        call, put = table.find(headers.CALL_CLOSE), table.find(headers.PUT_CLOSE)
+        if column is None and call is not None and put is not None:
+            kind, prices = None, [call, put]
+        else:
+            kind, prices = table.require("call/put", headers.KIND), [_price_column(table, column)]
+        product, name = table.find(headers.PRODUCT), table.find(headers.CONTRACT_NAME)
+        margin = table.find(headers.EMERGENCY_MARGIN)
+        table.load(when, expiry, strike, kind, margin, product, name, *prices)
+    _keep_monthly_nikkei(table, product, name, margin)
+
+    if when is None:
+        (expiries,) = columns.dates(table, [expiry], date_order)
+        days = np.full(len(expiries), _file_date(table, date))
+    elif date is None:
+        days, expiries = columns.dates(table, [when, expiry], date_order)
+    else:
+        raise table.error("has its own dates, so date= does not apply")
+    days, expiries = columns.day(days), columns.day(_expiry_dates(table, expiry, expiries))
+    strikes, *values = columns.numbers(table, [strike, *prices], decimal)
+    kinds = [_CALL, _PUT] if kind is None else [_kinds(table, kind, _PUT, "call or put")]
+    _check_contracts(table, np.ones(len(days), bool), days, (expiry, expiries), (strike, strikes))
+
+    sides = []
+    for position, value, code in zip(prices, values, kinds, strict=True):
+        table.reject(value < 0, position, "a negative price")
+        quotes = {"date": days, "expiry": expiries, "kind": code, "strike": strikes, "price": value}
+        sides.append(pd.DataFrame(quotes, table.lines)[value > 0])
+        table.note(table.lines[~(value > 0)], f"with no {table.names[position]} left out")
+    frame = columns.distinct(table, pd.concat(sides), OPTION_KEYS)
+    table.check()
+    zeros = table.lines[values[0] == 0]
+    if len(zeros) and kind is not None and table.keys[kind] not in headers.CODED_KIND:
+        table.warn(f"a price of 0 is taken as no trade, on {count(len(zeros), 'row')}", zeros[0])
+    frame = frame.assign(kind=KINDS[frame["kind"]]).reset_index(drop=True)
+    frame.attrs["traded"] = table.keys[prices[0]] not in headers.SETTLEMENT + headers.THEORETICAL
+    return with_notes(frame, table)
+
+
+def read_trades(
+    path: str | Path,
+    *,
+    column: str | int | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
+    """Read intraday trades from a table of time, kind, expiry, strike and price.
+
+    The time may be split into a date column and a time column. `kind` is call, put, future or
+    index; a future needs no strike, and the index neither strike nor expiry.
+
+    Parameters
+    ----------
+    path : str or Path
+    column, date_order, decimal, sheet : optional
+        As in `read_prices`.
+
+    Returns
+    -------
+    DataFrame
+        time, kind, expiry, strike, price, by time and then in the file's order. An expiry without
+        a time of day is at 09:00.
+    """
+    with open_table(path, sheet) as table:
+        when, day = table.require("time", headers.TIME, headers.DAY), table.find(headers.DAY)
+        kind = table.require("kind", headers.KIND)
+        expiry = table.require("expiry or contract month", headers.EXPIRY, headers.CONTRACT_MONTH)
+        strike, price = table.require("strike", headers.STRIKE), _price_column(table, column)
+        table.load(when, day, kind, expiry, strike, price)
+    if day is not None and any(map(cells.is_clock, table.columns[when].texts[:10])):
+        table.columns[when] = table.columns[day].joined(table.columns[when])
+    if re.search(r"(utc|gmt)(?! ?[-+])", table.names[when], re.IGNORECASE):
+        table.columns[when].texts = list(map(cells.in_utc, table.columns[when].texts))
+
+    times, expiries = columns.dates(table, [when, expiry], date_order, timed=when)
+    expiries = _expiry_dates(table, expiry, expiries)
+    expiries[expiries == columns.day(expiries)] += _SETTLEMENT_TIME
+    strikes, prices = columns.numbers(table, [strike, price], decimal)
+    kinds = _kinds(table, kind, _INDEX, "call, put, future or index")
+    _check_contracts(table, kinds <= _PUT, times, (expiry, expiries), (strike, strikes))
+    table.reject(prices <= 0, price, "not a positive price")
+    table.check()
+    if (times == columns.day(times)).all():
+        raise table.error("has dates but no times of day, so it holds no intraday trades")
+
+    table.note(table.lines[np.isnan(prices)], "without a price left out")
+    trades = {"time": times, "kind": KINDS[kinds], "expiry": expiries, "strike": strikes}
+    frame = pd.DataFrame(trades | {"price": prices}).dropna(subset="price")
+    if times[0] > times[-1]:  # newest first, so simultaneous trades are in reverse too
+        frame = frame[::-1]
+    return with_notes(frame.sort_values("time", kind="stable", ignore_index=True), table)
+
+
+def _price_column(table: Table, column: str | int | None) -> int:
+    if column == "settlement":
+        return table.require("settlement price", headers.SETTLEMENT)
+    if column is not None:
+        return table.named(column)
+    found = table.sole(headers.CLOSE, headers.PRICE)
+    if found is not None:
+        return found
+    if table.find(headers.SETTLEMENT) is not None:
+        raise table.error(
+            'has settlement prices, which are not trades; to use them, give column="settlement"'
+        )
+    raise table.error(f"cannot tell which of {table.listed()} is the price; say with column=")
+
+
+def _keep_monthly_nikkei(
+    table: Table, product: int | None, name: int | None, margin: int | None
+) -> None:
+    if name is not None and "_" not in table.columns[name].text(0):
+        name = None  # not the exchange's own names
+    for column, pattern in ((product, r"\s*nk225e\s*$"), (name, r"\s*(cal|put)_225_")):
+        if column is None:
+            continue
+        other = ~table.columns[column].map(re.compile(pattern, re.IGNORECASE).match, bool)
+        if other.all():
+            raise table.error(f"{table.names[column]!r} names no monthly Nikkei 225 option")
+        table.leave_out(other, "of other products")
+    if margin is not None:  # 001 is a snapshot during the day, 002 the day's end
+        interim = table.columns[margin].map(lambda text: cells.parse_number(text) == 1, bool)
+        table.leave_out(interim, "of emergency-margin snapshots")
+
+
+def _file_date(table: Table, date: calendar.Date | None) -> np.datetime64:
+    in_name = re.findall(r"(?<!\d)\d{4}-?\d\d-?\d\d(?!\d)", table.name)
+    if date is None and len(in_name) != 1:
+        raise table.error('has no dates, nor one in its name; give date="YYYY-MM-DD"')
+    text = str(in_name[0] if date is None else date)
+    parsed = cells.parse_date(text, "ymd")
+    if parsed is None or cells.is_month(text):
+        raise table.error(f'{text!r} is not a date; give date="YYYY-MM-DD"')
+    return np.datetime64(parsed, "ns")
+
+
+def _expiry_dates(table: Table, position: int, parsed: Dates) -> Dates:
+    """Replace each contract month by the day on which it expires."""
+    months = parsed.astype("datetime64[M]")
+    is_month = table.columns[position].map(cells.is_month, bool)
+    if table.keys[position] in headers.CONTRACT_MONTH:
+        is_month |= parsed == months  # a spreadsheet turns 2025-06 into the first of June
+    early = is_month & (parsed < calendar.FIRST_DAY.to_datetime64())
+    table.reject(early, position, "before the first Nikkei 225 options")
+    is_month &= ~early & ~np.isnat(parsed)
+    distinct, codes = np.unique(months[is_month], return_inverse=True)
+    parsed[is_month] = np.array([_expiry(str(m)) for m in distinct], "datetime64[ns]")[codes]
+    return parsed
+
+
+@cache
+def _expiry(month: str) -> np.datetime64:
+    return calendar.expiry(month).to_datetime64()
+
+
+def _kinds(table: Table, position: int, highest: int, wanted: str) -> NDArray[np.int8]:
+    known = _KIND_CODES
+    if table.keys[position] in headers.CODED_KIND:
+        known = {"1": _PUT, "1.0": _PUT, "2": _CALL, "2.0": _CALL}
+    codes = table.columns[position].map(lambda text: known.get(cells.tidy(text), _UNKNOWN), np.int8)
+    table.reject(codes > highest, position, f"not {wanted}")
+    return codes
+
+
+def _check_contracts(
+    table: Table, is_option: Any, moments: Dates, expiry: tuple[int, Dates], strike: tuple[int, Any]
+) -> None:
+    """Require of each option a positive strike, and an expiry that has not passed."""
+    for (position, _), what in ((expiry, "an expiry"), (strike, "a strike")):
+        missing = table.columns[position].map(cells.is_missing, bool)
+        table.reject(is_option & missing, position, f"not {what}")
+    table.reject(is_option & (strike[1] <= 0), strike[0], "not a positive strike")
+    table.reject(expiry[1] < columns.day(moments), expiry[0], "before the day of the trade")

@@ -1,0 +1,288 @@
+"""Readers for values by date: index closes, interest rates and stock prices."""
+
+import re
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from nikkei_options.market.readers import headers
+from nikkei_options.market.readers.findings import count, quoted
+from nikkei_options.market.readers.tabular import cells, columns
+from nikkei_options.market.readers.tabular.layout import cell_at
+from nikkei_options.market.readers.tabular.table import Table, open_table
+
+Data = TypeVar("Data", pd.Series, pd.DataFrame)
+
+# As a decimal this is 25% a year, twice the highest call rate since 1985.
+_HIGHEST_RATE = 0.25
+# A price that changes by this factor from one row to the next is more likely a slip than news.
+_GROSS_JUMP = 3
+_SCALES = {"decimal": 1, "percent": 100, "basis points": 10_000}
+
+
+def read_prices(
+    path: str | Path,
+    *,
+    column: str | int | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> pd.Series:
+    """Read closing prices from a provider's file or a plain table.
+
+    The keyword arguments are needed only where the file is ambiguous, and the error then says so.
+
+    Parameters
+    ----------
+    path : str or Path
+        Delimited text, JSON or an .xlsx workbook.
+    column : str or int, optional
+        The prices' header, or their column's number from 1. By default the close.
+    date_order : {"dmy", "mdy", "ymd", "serial"}, optional
+        How to read a date like 01/02/03; ``"serial"`` reads a spreadsheet's day numbers.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    sheet : str, optional
+        The name of a workbook's sheet.
+
+    Returns
+    -------
+    Series
+        The file's own values by date, ascending. ``attrs["notes"]`` accounts for the rows left
+        out, such as holidays without a value.
+
+    Raises
+    ------
+    ValueError
+        Naming the file, the line and the cause.
+    """
+    with open_table(path, sheet) as table:
+        closes = headers.CLOSE + headers.ADJUSTED
+        wanted = _value_column(table, column, closes, headers.NIKKEI, headers.PRICE)
+        table.load(wanted)
+    if column is None:
+        _refuse_thousands_alone(table, wanted)
+    frame = _by_date(table, {"close": wanted}, date_order, decimal, prices=True)
+    return with_notes(frame["close"], table)
+
+
+def read_rates(
+    path: str | Path,
+    *,
+    unit: str | None = None,
+    column: str | int | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> pd.Series:
+    """Read an interest rate from a provider's file or a plain table.
+
+    Parameters
+    ----------
+    path : str or Path
+    unit : {"percent", "decimal"}, optional
+        The file's unit. It is needed if the file does not state one and no value is above 0.25:
+        Japanese rates have been so low that 0.01 may be either.
+    column, date_order, decimal, sheet : optional
+        As in `read_prices`.
+
+    Returns
+    -------
+    Series
+        The file's observations by date, ascending, as annual decimals. A month without a day is
+        dated on its first day.
+    """
+    columns.check_choice("unit", unit, ("percent", "decimal"))
+    with open_table(path, sheet) as table:
+        wanted = _value_column(table, column, headers.RATE + headers.PRICE)
+        table.load(wanted)
+    rates = _by_date(table, {"rate": wanted}, date_order, decimal, prices=False)["rate"]
+    largest = rates.abs().max()
+    marked = _has_percent_signs(table, wanted, unit)
+    scale = _SCALES["percent" if marked else unit or _rate_unit(table, wanted, largest)]
+    if unit is None and largest / scale > _HIGHEST_RATE:
+        raise table.error(
+            f"{quoted(table.names[wanted])} reaches {largest / scale:.0%} a year, which is no yen "
+            "interest rate; choose another with column=, or confirm it with unit="
+        )
+    return with_notes(rates / scale, table)
+
+
+def read_stocks(
+    path: str | Path,
+    *,
+    column: str | int | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> pd.DataFrame:
+    """Read stock prices: one column a stock, one row a stock and date, or one file a stock.
+
+    Parameters
+    ----------
+    path : str or Path
+    column, date_order, decimal, sheet : optional
+        As in `read_prices`, except that an adjusted close is preferred to the close.
+
+    Returns
+    -------
+    DataFrame
+        The file's prices by date, ascending, one column a stock, with NaN where it has none.
+        A file of a single stock gives it the file's name.
+    """
+    with open_table(path, sheet) as table:
+        symbol = None if table.layout.tickers else table.find(headers.SYMBOL)
+        wanted = _stock_columns(table, column, symbol)
+        table.load(symbol, *wanted.values())
+    for name, position in list(wanted.items()):
+        if len(wanted) > 1 and not any(map(cells.is_number, table.columns[position].texts)):
+            table.warn(f"left out the column {quoted(name)}, which has no price")
+            del wanted[name]
+    frame = _by_date(table, wanted, date_order, decimal, prices=True, symbol=symbol)
+    return with_notes(frame, table)
+
+
+def with_notes(data: Data, table: Table) -> Data:
+    """Attach the table's account of the rows that it left out."""
+    data.attrs["notes"] = table.notes
+    return data
+
+
+def _value_column(table: Table, column: str | int | None, *choices: headers.Names) -> int:
+    if column is not None:
+        return table.named(column)
+    if table.find(headers.STRIKE) is not None:
+        raise table.error("has strikes, so it holds options rather than one value a date")
+    for found in (table.sole(*choices), table.find(("value",))):
+        if found is not None:
+            return found
+    others = table.others()
+    if len(others) == 1 and table.keys[others[0]] not in headers.NOT_A_CLOSE:
+        return others[0]
+    raise table.error(f"cannot tell which of {table.listed()} to read; choose one with column=")
+
+
+def _refuse_thousands_alone(table: Table, column: int) -> None:
+    """Refuse closes that are all like the 15 of an unquoted 15,788.78."""
+    pairs = {
+        line: f"{row[column]},{cell_at(row, column + 1)}"
+        for line, row in table.first_rows()
+        if cells.is_number(cell_at(row, column))
+    }
+    split = re.compile(r"[1-9]\d?,\d{3}(\.\d+)?").fullmatch
+    if table.rows.delimiter == "," and pairs and all(map(split, pairs.values())):
+        line, text = min(pairs.items())
+        cause = f"{quoted(text)} seems to be one number; put it in quotes, or confirm with column="
+        raise table.error(cause, line)
+
+
+def _stock_columns(table: Table, column: str | int | None, symbol: int | None) -> dict[str, int]:
+    names = table.layout.tickers or table.names
+    choices = headers.ADJUSTED + headers.CLOSE + headers.PRICE
+    if table.layout.tickers:
+        field = headers.key(str(column or next((n for n in choices if n in table.keys), "close")))
+        positions = [i for i in table.others() if table.keys[i] == field and i < len(names)]
+    elif column is not None or symbol is not None or table.find(choices) is not None:
+        return {Path(table.name).stem: _value_column(table, column, choices)}
+    else:
+        positions = table.others()
+        for i in range(table.layout.date_column + 1, len(names)):
+            if not names[i] and any(cells.is_number(cell_at(r, i)) for _, r in table.first_rows()):
+                table.warn(f"left out column {i + 1}, which has numbers but no header")
+    wanted = {names[position].strip(): position for position in positions}
+    if not wanted or len(wanted) < len(positions):
+        raise table.error(f"needs one column of prices for each stock, not {table.listed()}")
+    return wanted
+
+
+def _by_date(
+    table: Table,
+    wanted: dict[str, int],
+    date_order: str | None,
+    decimal: str | None,
+    *,
+    prices: bool,
+    symbol: int | None = None,
+) -> pd.DataFrame:
+    """Parse and check the `wanted` columns, and index them by date."""
+    dates = table.layout.date_column
+    (moments,) = columns.dates(table, [dates], date_order)
+    values = columns.numbers(table, list(wanted.values()), decimal, small=not prices)
+    if prices:
+        for position, value in zip(wanted.values(), values, strict=True):
+            table.reject(value <= 0, position, "not a positive price")
+            percent = table.columns[position].map(lambda text: "%" in text, bool)
+            table.reject(percent, position, "a percentage, not a price")
+        months = table.columns[dates].map(cells.is_month, bool)
+        table.reject(months & ~months.all(), dates, "a month among full dates")
+        last = values[-1][-2:]
+        if table.rows.unterminated and symbol is None and 0 < last[-1] < last[0] / 5:
+            table.problem(table.lines[-1], "the file stops inside this price; it is truncated")
+
+    # Columns go by number until the end, so that no stock's name can clash with a key.
+    frame = pd.DataFrame(np.column_stack(values), table.lines)
+    empty = frame.isna().all(axis=1).to_numpy()
+    table.note(table.lines[empty], "without a value left out")
+    keys = {"date": columns.day(moments)}
+    if symbol is not None:
+        keys["symbol"] = table.columns[symbol].map(str.strip, object)
+        table.reject((keys["symbol"] == "") & ~empty, symbol, "not a stock's name")
+    frame = columns.distinct(table, frame.assign(**keys)[~empty], list(keys))
+    table.check()
+    if frame.empty:
+        raise table.error("has dates but no values")
+    if prices:
+        _warn_of_jumps(table, frame, len(wanted))
+    if symbol is not None:
+        return frame.pivot(index="date", columns="symbol", values=0).rename_axis(columns=None)
+    return frame.set_index("date").set_axis(list(wanted), axis=1)
+
+
+def _warn_of_jumps(table: Table, frame: pd.DataFrame, width: int) -> None:
+    """Point to the first gross jump in the `width` price columns of `frame`, indexed by line."""
+    prices, stocks = frame[list(range(width))], frame.get("symbol", np.zeros(len(frame)))
+    before = prices.groupby(stocks).ffill().groupby(stocks).shift().to_numpy()
+    after = prices.to_numpy()
+    jumps = np.abs(np.log(after / before)) > np.log(_GROSS_JUMP)
+    if jumps.any():
+        table.warn(
+            f"the price jumps from {before[jumps][0]:.12g} to {after[jumps][0]:.12g} "
+            f"({count(jumps.sum(), 'such jump')} in all); look for a misplaced comma or point, "
+            "a share split or another series",
+            frame.index[jumps.any(axis=1)][0],
+        )
+
+
+def _has_percent_signs(table: Table, column: int, unit: str | None) -> bool:
+    """Tell whether the cells carry percent signs; refuse them on only some, or on decimals."""
+    if not any("%" in text or "％" in text for text in table.columns[column].texts):
+        return False
+    signed = table.columns[column].map(lambda text: "%" in cells.tidy(text), bool)
+    if unit == "decimal":
+        table.reject(signed, column, 'in percent, against unit="decimal"')
+    elif unit is None:
+        nonzero = table.columns[column].map(re.compile("[1-9]").search, bool)
+        table.reject(nonzero & ~signed, column, 'without the others\' %; confirm unit="percent"')
+    table.check()
+    return True
+
+
+def _rate_unit(table: Table, column: int, largest: float) -> str:
+    """Tell percent from decimal by what the file says, else by size."""
+    stated = cells.tidy(" ".join([table.names[column], *table.layout.units[column : column + 1]]))
+    if re.search(r"%|per ?cent|pct|パーセント", stated):
+        return "percent"
+    if re.search(r"(?<![a-z])bps?\b|basis.?point", stated):
+        return "basis points"
+    if "decimal" in stated or largest == 0:
+        return "decimal"
+    from_fred = table.names[table.layout.date_column] == "observation_date"
+    if largest > _HIGHEST_RATE or from_fred or table.keys[column] in headers.CALL_RATE_CODES:
+        return "percent"
+    raise table.error(
+        f'{quoted(table.columns[column].text(0))} could be in percent (unit="percent") '
+        'or a decimal (unit="decimal"); say which',
+        table.lines[0],
+    )

@@ -1,0 +1,265 @@
+"""Any supported file as a stream of numbered rows of text, recognised by its content."""
+
+import codecs
+import csv
+import gzip
+import io
+import json
+import re
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+from typing import IO, Any
+
+from nikkei_options.market.readers.findings import DataError, quoted, some
+from nikkei_options.market.readers.tabular.cells import is_date
+
+# Ten years of J-Quants option data are about 2 GB of CSV.
+MAX_BYTES = 16 * 10**9
+# Workbooks and JSON cannot be streamed as cheaply, so their limit is lower.
+MAX_DOCUMENT_BYTES = 10**9
+_MAX_LINE = 10**6
+_SNIFFED_BYTES = 2**16
+
+Row = tuple[int, list[str]]
+
+
+@dataclass
+class Rows:
+    """A file's rows, each with the number that a message should give for it.
+
+    Attributes
+    ----------
+    unit : str
+        What the numbers count: lines, rows or records.
+    delimiter : str
+        Empty for a workbook or JSON.
+    unterminated : bool
+        Once the stream is spent, whether text stopped without a line end.
+    """
+
+    stream: Iterator[Row] = field(default_factory=lambda: iter(()))
+    unit: str = "line"
+    delimiter: str = ""
+    unterminated: bool = False
+
+    @property
+    def point_is_usual(self) -> bool:
+        """Whether the format implies a decimal point where the numbers leave it open."""
+        return self.delimiter in ("", ",")
+
+
+@contextmanager
+def open_rows(path: Path, sheet: str | None) -> Iterator[Rows]:
+    """Open delimited text, JSON (either may be gzipped) or an .xlsx workbook."""
+    try:
+        with ExitStack() as stack:
+            _check_size(path, path.stat().st_size, MAX_BYTES)
+            file: Any = stack.enter_context(path.open("rb"))
+            if file.peek(2).startswith(b"\x1f\x8b"):
+                file = stack.enter_context(gzip.open(file))
+            start = file.read(_SNIFFED_BYTES)
+            file.seek(0)
+            if start.startswith(b"PK\x03\x04"):
+                yield Rows(stack.enter_context(closing(_workbook(path, file, sheet))), "row")
+                return
+            encoding = _encoding(start)
+            text = start.decode(encoding, "replace")
+            _refuse_other_formats(path, start, text)
+            lines = stack.enter_context(io.TextIOWrapper(file, encoding, "replace"))
+            if re.match(r'\s*(\{\s*["}]|\[\s*[{\]])', text):
+                _check_size(path, path.stat().st_size, MAX_DOCUMENT_BYTES)
+                yield Rows(_json(path, lines), "record")
+            else:
+                rows = Rows(delimiter=_delimiter(text))
+                rows.stream = _delimited(path, lines, rows)
+                yield rows
+    except (EOFError, zlib.error, gzip.BadGzipFile):
+        raise DataError(f"{path.name}: the compressed file is truncated or damaged") from None
+    except OSError as error:
+        raise DataError(f"{path}: cannot be read ({error.strerror})") from None
+
+
+def _check_size(path: Path, size: int, limit: int) -> None:
+    if size > limit:
+        raise DataError(
+            f"{path.name}: is over the limit of {limit / 1e9:g} GB for one such file; "
+            "split it into several CSV files"
+        )
+
+
+def _encoding(start: bytes) -> str:
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if start.startswith(codecs.BOM_UTF8):
+        return "utf-8-sig"
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if abs(even - odd) > len(start) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    for encoding in ("utf-8", "euc_jp", "cp932"):
+        try:
+            text = codecs.getincrementaldecoder(encoding)().decode(start)
+        except UnicodeDecodeError:
+            continue
+        # Western accents and spaces can pass for cp932's private-use characters.
+        if encoding != "cp932" or not re.search("[\ue000-\uf8ff]", text):
+            return encoding
+    return "cp1252"
+
+
+def _refuse_other_formats(path: Path, start: bytes, text: str) -> None:
+    if not text.strip():
+        raise DataError(f"{path.name}: is empty")
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise DataError(f"{path.name}: is an .xls or locked workbook; save it as .xlsx or CSV")
+    if re.match(r"\s*<(!doctype|html|head|body|\?xml)", text, re.IGNORECASE):
+        raise DataError(f"{path.name}: is a web page, not a table")
+    if "\0" in text or start.startswith(b"%PDF"):
+        raise DataError(f"{path.name}: has binary content, but is no .xlsx workbook")
+
+
+def _delimiter(text: str) -> str:
+    """Choose the delimiter that sets a date apart on the most lines."""
+    lines = [line[:1000] for line in text.splitlines()[:60]]
+    present = [mark for mark in "\t;,|" if any(mark in line for line in lines)]
+    if len(present) == 1 and all(present[0] in line for line in lines[-3:] if line):
+        return present[0]
+
+    def score(mark: str) -> tuple[int, int]:
+        rows = [next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in lines]
+        split = [row for row in rows if len(row) > 1]
+        return sum(any(map(is_date, row[:8])) for row in split), len(split)
+
+    best = max(present or ",", key=score)
+    return best if score(best)[0] or not score(" ")[0] else " "
+
+
+def _delimited(path: Path, file: IO[str], rows: Rows) -> Iterator[Row]:
+    finished = False
+
+    def lines() -> Iterator[str]:
+        nonlocal finished
+        size, last = 0, "\n"
+        while line := file.readline(_MAX_LINE):
+            size += len(line)
+            if size > MAX_BYTES or len(line) == _MAX_LINE:
+                _check_size(path, size, MAX_BYTES)
+                raise csv.Error
+            last = line
+            yield line
+        rows.unterminated, finished = not last.endswith("\n"), True
+
+    reader = csv.reader(lines(), delimiter=rows.delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if finished:  # only an open quotation makes the reader look past the last line
+                raise csv.Error
+            if reader.line_num > number and _swallows_rows(cells, rows.delimiter):
+                raise DataError(
+                    f"{path.name}, line {number}: a quotation mark takes the rows down to line "
+                    f"{reader.line_num} into one cell; remove it"
+                )
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error:
+        raise DataError(
+            f"{path.name}, line {number}: a line or quotation never ends; "
+            "the file is truncated or damaged"
+        ) from None
+
+
+def _swallows_rows(cells: list[str], delimiter: str) -> bool:
+    """Tell stray quotation marks, such as dittos, from a remark that runs over several lines."""
+    inner = (line.split(delimiter) for cell in cells for line in cell.split("\n")[1:])
+    return any(len(row) >= len(cells) > 1 and any(map(is_date, row)) for row in inner)
+
+
+def _workbook(path: Path, file: IO[bytes], sheet: str | None) -> Any:
+    import openpyxl  # slow to import, and seldom needed
+
+    try:
+        with zipfile.ZipFile(file) as archive:
+            _check_size(path, sum(i.file_size for i in archive.infolist()), MAX_DOCUMENT_BYTES)
+        with warnings.catch_warnings(action="ignore"):  # about styles that it does not keep
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        with closing(book):
+            sheets = {each.title: each for each in book.worksheets}
+            dated = [
+                name
+                for name, each in sheets.items()
+                if any(len(row) > 1 and any(map(is_date, row)) for _, row in _sheet(each, 100))
+            ]
+            if sheet not in sheets and (sheet is not None or len(dated) > 1):
+                names = some([quoted(name) for name in sheets])
+                raise DataError(f"{path.name}: has the sheets {names}; choose one with sheet=")
+            yield from _sheet(sheets[sheet or (dated or list(sheets))[0]], None)
+    except DataError:
+        raise
+    except Exception:  # openpyxl lets through whatever its ZIP and XML parsers raise
+        raise DataError(
+            f"{path.name}: is a truncated or damaged workbook, or a ZIP archive to unpack first"
+        ) from None
+
+
+def _sheet(sheet: Any, limit: int | None) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some writers record a wrong size, which would hide rows
+    for number, row in enumerate(islice(sheet.iter_rows(), limit), 1):
+        yield number, [_cell_text(cell) for cell in row]
+
+
+def _cell_text(cell: Any) -> str:
+    if isinstance(cell.value, int | float) and re.search(r'(?<!["\\])%', cell.number_format):
+        return f"{cell.value * 100:.12g}%"
+    return _text(cell.value)
+
+
+def _text(value: object) -> str:
+    return "" if value is None else str(value)
+
+
+def _json(path: Path, file: IO[str]) -> Iterator[Row]:
+    """Lay out a Bank of Japan reply, or a list of records such as J-Quants sends."""
+    text = file.read(MAX_DOCUMENT_BYTES + 1)
+    _check_size(path, len(text), MAX_DOCUMENT_BYTES)
+    try:
+        document = json.loads(text)
+        if "RESULTSET" in document:
+            records = _bank_of_japan(path, document["RESULTSET"])
+        elif isinstance(document, dict):
+            (records,) = (value for value in document.values() if isinstance(value, list))
+        else:
+            records = document
+        names = list(dict.fromkeys(name for record in records for name in record))
+        yield 0, [_text(name) for name in names]
+        for number, record in enumerate(records, 1):
+            yield number, [_text(record.get(name)) for name in names]
+    except json.JSONDecodeError as error:
+        raise DataError(f"{path.name}, line {error.lineno}: truncated or invalid JSON") from None
+    except DataError:
+        raise
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
+        raise DataError(
+            f"{path.name}: this JSON is neither a list of records nor a Bank of Japan series"
+        ) from None
+
+
+def _bank_of_japan(path: Path, results: list[dict[str, Any]]) -> list[dict[str, object]]:
+    records: dict[int, dict[str, object]] = {}
+    for series in results:
+        frequency, values = series["FREQUENCY"], series["VALUES"]
+        if not frequency.startswith(("DAILY", "WEEKLY", "MONTHLY", "QUARTERLY")):
+            raise DataError(f"{path.name}: {quoted(frequency)} series are not supported")
+        name = f"{series['SERIES_CODE']} ({series.get('UNIT_J') or series.get('UNIT')})"
+        for period, value in zip(map(int, values["SURVEY_DATES"]), values["VALUES"], strict=True):
+            if frequency == "QUARTERLY":  # 202402 is the quarter that begins in April
+                period += 2 * (period % 100 - 1)
+            records.setdefault(period, {"date": period})[name] = value
+    return list(records.values())

@@ -1,0 +1,164 @@
+"""A volatility model: fit it to returns, or evaluate it at given parameters."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from nikkei_options._checks import FloatArray, finite, number, positive, whole
+from nikkei_options.models.returns import checked_returns, daily_rates
+from nikkei_options.models.switching.coordinates import CHAIN_SLOTS
+from nikkei_options.models.switching.likelihood import Likelihood
+from nikkei_options.models.switching.results import Fit
+from nikkei_options.models.switching.search import choose, find_peaks
+from nikkei_options.models.switching.specification import (
+    Slot,
+    Specification,
+    Variance,
+    specification,
+)
+from nikkei_options.models.switching.standard_errors import EstimationWarning
+
+FEWEST_RETURNS = 100
+# By the number of joint regimes: with one, the likelihood rarely has a second peak.
+DEFAULT_STARTS = {1: 3, 2: 48, 4: 48}
+
+
+class Model:
+    """One of the papers' volatility models; get it from `model`."""
+
+    def __init__(self, spec: Specification) -> None:
+        self.spec = spec
+
+    def __repr__(self) -> str:
+        return f"model({self.spec.name!r})"
+
+    def fit(
+        self,
+        returns: pd.Series | ArrayLike,
+        rate: pd.Series | float = 0.0,
+        starts: int | None = None,
+    ) -> Fit:
+        """Maximise the likelihood, equation (26) of Satoyoshi and Mitsui (2016).
+
+        Parameters
+        ----------
+        returns : Series
+            Daily simple returns in percent, oldest first; at least 100.
+        rate : Series or float
+            The overnight rate as an annual decimal, by date. The 2011 models ignore it.
+        starts : int, optional
+            How many starting values to climb from. They come from the data, without randomness,
+            and a larger number includes those of a smaller. By default 48, or 3 for a model
+            without regimes.
+
+        Returns
+        -------
+        Fit
+            At the highest peak that is not degenerate; `Fit.optima` lists them all.
+
+        Warns
+        -----
+        EstimationWarning
+            If the search did not converge or an estimate sits on a bound.
+        """
+        starts = DEFAULT_STARTS[self.spec.states] if starts is None else whole("starts", starts)
+        result = estimate(self.spec, returns, rate, range(starts))
+        for problem in result.problems:
+            warnings.warn(f"{self.spec.name}: {problem}", EstimationWarning, stacklevel=2)
+        return result
+
+    def fix(
+        self,
+        params: Mapping[str, float] | pd.Series | ArrayLike,
+        returns: pd.Series | ArrayLike,
+        rate: pd.Series | float = 0.0,
+        *,
+        first_variance: float | None = None,
+    ) -> Fit:
+        """Filter `returns` at given parameters, without estimating.
+
+        Parameters
+        ----------
+        params : mapping, Series or sequence
+            By name, or in the order of `Fit.params`.
+        returns, rate
+            As for `fit`.
+        first_variance : float, optional
+            Where the variance recursions start, in percent squared. The default is the sample
+            variance, as in `fit`. That is the only way in which later returns reach an earlier
+            filtered probability, and it fades within months; pass `Fit.first_variance` to extend
+            a sample without moving the past at all.
+        """
+        values = _checked_params(self.spec, params)
+        likelihood, dates, next_rate = _prepare(self.spec, returns, rate, fewest=2)
+        if first_variance is not None:
+            likelihood.first_variance = number("first_variance", first_variance, positive)
+        return Fit(likelihood, dates, next_rate, values, peaks=[])
+
+
+def model(name: str) -> Model:
+    """Return a volatility model by its name in the papers.
+
+    Parameters
+    ----------
+    name : str
+        From Satoyoshi and Mitsui (2016): MS(2), MS(1), MS(m), MS(v), MSEG(2), MSEG(1), MSEG(m),
+        MSEG(v), EGARCH. From their 2011 paper: MSEG, MSEG-c, MSG, MSG-c, EGARCH or GARCH,
+        followed by -n for normal errors or -t for Student t.
+    """
+    return Model(specification(name))
+
+
+def estimate(
+    spec: Specification,
+    returns: pd.Series | ArrayLike,
+    rate: pd.Series | float,
+    starts: range,
+    warm: Iterable[FloatArray] = (),
+) -> Fit:
+    """Fit from these fresh `starts` and from `warm`, leaving any problems on the result."""
+    likelihood, dates, next_rate = _prepare(spec, returns, rate, FEWEST_RETURNS)
+    peaks = find_peaks(likelihood, starts, warm)
+    return Fit(likelihood, dates, next_rate, choose(peaks).params, peaks)
+
+
+def _prepare(
+    spec: Specification, returns: pd.Series | ArrayLike, rate: pd.Series | float, fewest: int
+) -> tuple[Likelihood, pd.Index, float]:
+    series = checked_returns(returns, fewest)
+    rates = daily_rates(rate if spec.paper == 2016 else 0.0, series.index)
+    return Likelihood(spec, series.to_numpy(), rates[:-1]), series.index, float(rates[-1])
+
+
+def _checked_params(
+    spec: Specification, params: Mapping[str, float] | pd.Series | ArrayLike
+) -> FloatArray:
+    names = list(spec.parameters)
+    if isinstance(params, Mapping | pd.Series):
+        given = dict(params)
+        if wrong := set(given) ^ set(names):
+            raise ValueError(
+                f"{spec.name} takes {', '.join(names)}; "
+                f"missing or unknown: {', '.join(sorted(map(str, wrong)))}"
+            )
+        params = [given[name] for name in names]
+    values = finite("params", params)
+    if values.shape != (len(names),):
+        raise ValueError(f"{spec.name} takes {len(names)} parameters: {', '.join(names)}")
+    for name, value in zip(names, values, strict=True):
+        slot, wanted = spec.parameters[name][0], None
+        if slot in CHAIN_SLOTS and not 0 < value < 1:
+            wanted = "strictly between 0 and 1"
+        elif slot == Slot.NU and value <= 2:
+            wanted = "above 2, for the variance to exist"
+        elif spec.variance != Variance.EGARCH and slot in (Slot.OMEGA0, Slot.OMEGA1) and value <= 0:
+            wanted = "positive"
+        elif (
+            spec.variance == Variance.GARCH and Slot.BETA0 <= slot < Slot.NU and not 0 <= value <= 1
+        ):
+            wanted = "between 0 and 1"
+        if wanted:
+            raise ValueError(f"{name} must be {wanted}, not {value:g}")
+    return values

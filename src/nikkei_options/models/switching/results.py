@@ -1,0 +1,282 @@
+"""A volatility model at particular parameters: its inferences, simulations and option prices."""
+
+import math
+import warnings
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from nikkei_options._checks import FloatArray, number, whole
+from nikkei_options.models.returns import daily_rate
+from nikkei_options.models.summary import Summary
+from nikkei_options.models.switching import recursions as rec
+from nikkei_options.models.switching.coordinates import CHAIN_SLOTS
+from nikkei_options.models.switching.hamilton import stationary
+from nikkei_options.models.switching.likelihood import Likelihood, regime_table
+from nikkei_options.models.switching.path_audit import PathAudit
+from nikkei_options.models.switching.paths import Dynamics, Simulator
+from nikkei_options.models.switching.search import Peak, choose
+from nikkei_options.models.switching.specification import Slot
+from nikkei_options.models.switching.standard_errors import EstimationWarning, standard_errors
+from nikkei_options.pricing.draws import normal_blocks
+from nikkei_options.pricing.european import european_prices
+
+_SINGULAR = "the Hessian is singular, so there are no standard errors; try fewer regimes"
+
+
+class Fit:
+    """What `Model.fit` and `Model.fix` return.
+
+    Attributes
+    ----------
+    params : Series
+        Named as in the paper's tables, for returns in percent a day.
+    llf, aic, bic : float
+        Log-likelihood, AIC and SBIC.
+    nobs : int
+        The number of returns.
+    first_variance : float
+        Where the variance recursions started, in percent squared.
+    """
+
+    def __init__(
+        self,
+        likelihood: Likelihood,
+        dates: pd.Index,
+        next_rate: float,
+        params: FloatArray,
+        peaks: list[Peak],
+    ) -> None:
+        self._spec = spec = likelihood.spec
+        self._likelihood, self._dates, self._next_rate = likelihood, dates, next_rate
+        self._values, self._peaks = np.array(params), peaks
+        self.params = pd.Series(params, list(spec.parameters), name=spec.name)
+        self.nobs, self.first_variance = len(dates), likelihood.first_variance
+        self.llf = likelihood(params)[0]
+        self.aic = 2 * len(params) - 2 * self.llf
+        self.bic = len(params) * math.log(self.nobs) - 2 * self.llf
+        # Copies, since the next evaluation overwrites the likelihood's arrays.
+        self._filtered, self._smoothed = (
+            joint.reshape(-1, spec.states, self.nobs).sum(axis=0)
+            for joint in (likelihood.filtered, likelihood.smoothed)
+        )
+        slots = likelihood.slots(params)
+        self._dynamics = Dynamics(
+            equation=int(spec.variance),
+            table=regime_table(tuple(likelihood.shape), slots),
+            stays=slots[: Slot.Q1 + 1],
+            probabilities=self._filtered[:, -1].copy(),
+            log_variance=likelihood.log_variance[:, -1].copy(),
+            nu=slots[Slot.NU] if spec.student else None,
+        )
+
+    def __repr__(self) -> str:
+        return f"<{self._spec.name} on {self.nobs:,} returns, log-likelihood {self.llf:.2f}>"
+
+    @cached_property
+    def bse(self) -> pd.Series:
+        """Standard errors from the inverse Hessian; NaN on a bound or if it is singular."""
+        errors, singular = self._errors
+        if singular:
+            warnings.warn(f"{self._spec.name}: {_SINGULAR}", EstimationWarning, stacklevel=3)
+        return pd.Series(errors, self.params.index, name=self._spec.name)
+
+    @property
+    def filtered(self) -> pd.DataFrame:
+        """Probabilities of ``bull`` and ``high_volatility`` given the returns up to each date.
+
+        Equation (28). A column is there only if the model has that regime.
+        """
+        return self._marginals(self._filtered)
+
+    @property
+    def smoothed(self) -> pd.DataFrame:
+        """The same probabilities given the whole sample, by Kim's smoother."""
+        return self._marginals(self._smoothed)
+
+    @property
+    def durations(self) -> pd.Series:
+        """Expected trading days in each regime, 1 / (1 − staying probability)."""
+        stays, spells = self._dynamics.stays, {}
+        if self._spec.mean_switches:
+            spells["bear"], spells["bull"] = stays[self._mean_chain]
+        if self._spec.variance_switches:
+            calm_first = stays[2:] if self._volatile == 1 else stays[2:][::-1]
+            spells["low_volatility"], spells["high_volatility"] = calm_first
+        return 1 / (1 - pd.Series(spells, dtype=float, name="days"))
+
+    @property
+    def optima(self) -> pd.DataFrame:
+        """The distinct peaks found, highest first; empty after `fix`.
+
+        Columns: ``llf``, the ``starts`` that ended there, whether it is the one ``reported``,
+        ``converged``, ``degenerate`` (a staying probability on the floor or at one, a collapsed
+        variance, or two regimes that coincide), the names ``on_bound``, and the parameters.
+        """
+        rows = [
+            (
+                *(peak.llf, peak.starts, peak is choose(self._peaks), peak.converged),
+                *(peak.degenerate, ", ".join(peak.on_bound), *peak.params),
+            )
+            for peak in self._peaks
+        ]
+        labels = ["llf", "starts", "reported", "converged", "degenerate", "on_bound"]
+        return pd.DataFrame(rows, columns=[*labels, *self.params.index])
+
+    @property
+    def problems(self) -> list[str]:
+        """What is wrong with the optimum, if anything; `summary` adds a singular Hessian."""
+        if not self._peaks:
+            return []
+        peak, found = choose(self._peaks), []
+        if not peak.converged:
+            found.append("the search did not converge; try more starts")
+        if peak.on_bound:
+            found.append(f"on a bound: {', '.join(peak.on_bound)}; try a simpler model")
+        if peak.degenerate:
+            found.append("every peak found is degenerate; try more starts or fewer regimes")
+        return found
+
+    def summary(self) -> Summary:
+        """Lay out the estimates with their standard errors, the fit, and every caution."""
+        errors, singular = self._errors
+        estimates = pd.DataFrame({"estimate": self.params, "std. error": errors})
+        # Zero is no hypothesis for a probability or for degrees of freedom.
+        untested = np.isin(self._spec.free_slots, [*CHAIN_SLOTS, Slot.NU])
+        estimates["z"] = (self.params / errors).mask(untested)
+        cautions = self.problems + [_SINGULAR] * singular
+        if self._peaks and (gap := self._peaks[0].llf - choose(self._peaks).llf) > 0:
+            cautions.append(f"a degenerate or unconverged peak is {gap:.2f} higher; see optima")
+        facts = [f"log-likelihood {self.llf:.2f}", f"AIC {self.aic:.2f}", f"SBIC {self.bic:.2f}"]
+        facts += [f"{k.replace('_', ' ')} lasts {v:.0f} days" for k, v in self.durations.items()]
+        how = "fitted to" if self._peaks else "at given parameters, on"
+        title = f"{self._spec.name} {how} {self.nobs:,} returns"
+        return Summary(title, ", ".join(facts), estimates, cautions)
+
+    def simulate(self, days: int, seed: int = 0) -> pd.DataFrame:
+        """Continue the sample with one path from the model, at the last interest rate.
+
+        Returns
+        -------
+        DataFrame
+            By day: ``return`` in percent, and 0 or 1 for each regime of `filtered`.
+        """
+        normals = next(normal_blocks(1, whole("days", days), seed))
+        simulator = Simulator(self._dynamics, np.full(len(normals), self._next_rate), seed)
+        _, _, returns, regimes = simulator(normals)
+        indicators = np.equal.outer(np.arange(self._spec.states), regimes).astype(float)
+        path = self._marginals(indicators, pd.RangeIndex(1, len(returns) + 1, name="day"))
+        path.insert(0, "return", returns)
+        return path
+
+    def price(
+        self,
+        spot: float,
+        strikes: ArrayLike,
+        days: int = 20,
+        kind: ArrayLike = "call",
+        paths: int = 200_000,
+        seed: int = 0,
+        *,
+        rate: float | None = None,
+        draws: str = "model",
+        persistent_mean: bool = False,
+        warn: bool = True,
+    ) -> pd.DataFrame:
+        """Price European options by simulation from the end of the sample.
+
+        The 2016 models follow section 3.2 of their paper: the mean regime is drawn afresh each
+        day from its stationary probabilities, which makes the discounted index a martingale. The
+        2011 models keep their regimes, and discount each path at its own daily means.
+
+        Parameters
+        ----------
+        spot, strikes : float, array_like
+            In the same currency. All strikes share one set of paths.
+        days : int
+            Trading days to expiry.
+        kind : {"call", "put"} or one of them per strike
+        paths : int
+            Antithetic twins included.
+        seed : int
+        rate : float, optional
+            Annual decimal, for the 2016 models; by default the last rate of the sample.
+        draws : {"model", "normal"}
+            The model's own errors, or the normal ones that step 2 of the paper names.
+        persistent_mean : bool
+            Let a 2016 model's mean regime follow its chain. Prices then admit arbitrage.
+        warn : bool
+            Whether to issue the result's problems as warnings too.
+
+        Returns
+        -------
+        DataFrame
+            ``price`` and its ``stderr``, by strike. ``attrs["problems"]`` lists any warnings.
+
+        Warns
+        -----
+        EstimationWarning
+            If over 0.1% of paths lose everything: stopping them at zero spoils the martingale.
+            Or if a 2011 model's means discount at a rate beyond ±100% a year.
+        """
+        if draws not in ("model", "normal"):
+            raise ValueError(f'draws must be "model" or "normal", not {draws!r}')
+        if rate is not None and self._spec.paper == 2011:
+            raise ValueError(f"{self._spec.name} takes no rate: it discounts at its own mean")
+        days = whole("days", days, 0)
+        daily = self._next_rate if rate is None else float(daily_rate(number("rate", rate)))
+        dynamics = replace(self._dynamics, nu=None) if draws == "normal" else self._dynamics
+        if self._spec.paper == 2016 and self._spec.mean_switches and not persistent_mean:
+            # A chain that stays with its stationary probabilities has no memory.
+            stays = dynamics.stays.copy()
+            bear = stationary(*stays[self._mean_chain])
+            stays[self._mean_chain] = bear, 1 - bear
+            dynamics = replace(dynamics, stays=stays)
+        simulator = Simulator(dynamics, np.full(days, daily), seed)
+        if self._spec.paper == 2011:
+            daily = float(dynamics.probabilities @ dynamics.table[:, rec.MEAN])
+        discount = (1 + daily / 100) ** -days
+        audit = PathAudit(days)
+
+        def simulate(normals: FloatArray) -> tuple[FloatArray, FloatArray | float]:
+            growth, bull_days, _, _ = simulator(normals)
+            discounts: FloatArray | float = discount
+            if self._spec.paper == 2011 and self._spec.mean_switches:
+                bear, bull = np.log1p(dynamics.table[[0, -1], rec.MEAN] / 100)
+                discounts = np.exp(-days * bear - bull_days * (bull - bear))
+            audit.add(growth, discounts)
+            return growth, discounts
+
+        variance = days * 1e-4 * float(dynamics.probabilities @ np.exp(dynamics.log_variance))
+        control = {"control_variance": min(variance, 1.0), "control_discount": discount}
+        prices = european_prices(simulate, spot, strikes, days, kind, paths, seed, **control)
+        prices.attrs["problems"] = audit.problems
+        if warn:
+            for problem in prices.attrs["problems"]:
+                warnings.warn(f"{self._spec.name}: {problem}", EstimationWarning, stacklevel=2)
+        return prices
+
+    @cached_property
+    def _errors(self) -> tuple[FloatArray, bool]:
+        return standard_errors(self._likelihood, self._values)
+
+    @property
+    def _mean_chain(self) -> slice:
+        return slice(0, 2) if self._spec.states == 4 else slice(2, 4)
+
+    @property
+    def _volatile(self) -> int:
+        """The variance regime with the higher ω or σ²; in MS(1) and MSEG(1) it can be either."""
+        omega = self._dynamics.table[:, rec.OMEGA]
+        return int(omega[-1] >= omega[0])
+
+    def _marginals(self, joint: FloatArray, index: pd.Index | None = None) -> pd.DataFrame:
+        columns = {}
+        if self._spec.mean_switches:
+            columns["bull"] = joint[len(joint) // 2 :].sum(axis=0)
+        if self._spec.variance_switches:
+            columns["high_volatility"] = joint[self._volatile :: 2].sum(axis=0)
+        return pd.DataFrame(columns, self._dates if index is None else index).clip(0.0, 1.0)

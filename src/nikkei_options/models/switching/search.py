@@ -1,0 +1,160 @@
+"""Maximum likelihood from several starts, keeping every distinct peak."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import islice, product
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.optimize import minimize
+
+from nikkei_options._checks import FloatArray
+from nikkei_options.models.switching.coordinates import CHAIN_SLOTS, Coordinates
+from nikkei_options.models.switching.hamilton import stationary
+from nikkei_options.models.switching.likelihood import Likelihood
+from nikkei_options.models.switching.specification import Slot, Specification
+from nikkei_options.models.switching.starts import starting_values, swap_variance_regimes
+
+MAX_ITERATIONS = 300
+_TOLERANCE = 1e-7  # on the log-likelihood
+_SAME_HEIGHT = 2e-3
+_IDLE = 0.01
+_COLLAPSED = 4e-4  # of the sample variance: a fiftieth of its deviation
+
+
+@dataclass
+class Peak:
+    """A local maximum.
+
+    Attributes
+    ----------
+    on_bound : tuple of str
+        The parameters that sit on a bound.
+    degenerate : bool
+        Whether a staying probability sits on the paper's floor or at one, a regime's variance
+        collapses, or the two regimes of a chain coincide.
+    starts : int
+        How many starts ended here.
+    """
+
+    llf: float
+    params: FloatArray
+    converged: bool
+    on_bound: tuple[str, ...]
+    degenerate: bool
+    starts: int = 1
+
+
+def find_peaks(
+    likelihood: Likelihood, starts: range, warm: Iterable[FloatArray] = ()
+) -> list[Peak]:
+    """Climb from each of `warm`, then from these fresh `starts`; return the peaks, highest first.
+
+    With two chains, a good mean chain and a good variance chain seldom come from the same start.
+    So every fourth start instead joins the halves of two peaks found so far.
+    """
+    spec = likelihood.spec
+    coordinates = Coordinates(spec, likelihood.first_variance, len(likelihood.returns))
+    peaks: list[Peak] = []
+    joined: set[tuple[float, float]] = set()
+    for start in warm:
+        _record(peaks, climb(likelihood, coordinates, start))
+    fresh = islice(starting_values(spec, likelihood.returns), starts.start, None)
+    for index in starts:
+        cross = _next_cross(spec, peaks, joined) if spec.states == 4 and index % 4 == 3 else None
+        _record(peaks, climb(likelihood, coordinates, next(fresh) if cross is None else cross))
+    return peaks
+
+
+def choose(peaks: list[Peak]) -> Peak:
+    """Return the highest converged peak that is not degenerate, or failing that the next best."""
+    return min(peaks, key=lambda peak: (not peak.converged, peak.degenerate, -peak.llf))
+
+
+def climb(likelihood: Likelihood, coordinates: Coordinates, start: FloatArray) -> Peak:
+    """Maximise from one start."""
+
+    def objective(x: FloatArray) -> tuple[float, FloatArray]:
+        params, slopes = coordinates.decode(x)
+        value, gradient = likelihood(params)
+        gradient *= slopes
+        if not math.isfinite(value + gradient @ gradient):
+            return 1e30, np.zeros_like(x)
+        return -value, -gradient
+
+    result = minimize(
+        objective,
+        coordinates.encode(start),
+        jac=True,
+        method="SLSQP",
+        bounds=coordinates.box,
+        options={"ftol": _TOLERANCE, "maxiter": MAX_ITERATIONS},
+    )
+    spec = likelihood.spec
+    params = _ordered(likelihood, coordinates.decode(result.x)[0])
+    params = np.clip(params, coordinates.lower, coordinates.upper)
+    stuck = coordinates.on_bound(params)
+    on_bound = tuple(name for name, flag in zip(spec.parameters, stuck, strict=True) if flag)
+    degenerate = _is_degenerate(likelihood, params, likelihood.slots(stuck.astype(float)) == 1)
+    return Peak(-float(result.fun), params, bool(result.success), on_bound, degenerate)
+
+
+def _ordered(likelihood: Likelihood, params: FloatArray) -> FloatArray:
+    """Relabel regimes as the papers do: the lower mean first, and the lower ω or σ² first."""
+    spec, slots = likelihood.spec, likelihood.slots(params)
+    if spec.paper == 2011 and slots[Slot.MU0] > slots[Slot.MU1]:
+        for first in (Slot.P0, Slot.MU0):
+            slots[[first, first + 1]] = slots[[first + 1, first]]
+    if spec.switching != "together" and slots[Slot.OMEGA0] > slots[Slot.OMEGA1]:
+        swap_variance_regimes(slots)
+    return slots[spec.free_slots]
+
+
+def _is_degenerate(likelihood: Likelihood, params: FloatArray, stuck: NDArray[np.bool_]) -> bool:
+    spec, slots = likelihood.spec, likelihood.slots(params)
+    # Without a floor, the lower bound is a regime of single days: a jump, and a fair estimate.
+    if any(stuck[slot] and slots[slot] > 0.5 for slot in CHAIN_SLOTS):
+        return True
+    if spec.states == 1:
+        return False
+    height = likelihood(params)[0]
+    # A mean can sit exactly on one return while its recursion collapses: a spike without a top.
+    if likelihood.log_variance.min() < math.log(_COLLAPSED * likelihood.first_variance):
+        return True
+    # A chain is idle if the likelihood stays as high once its regimes are made equal.
+    means, variances = [Slot.MU0], [Slot.OMEGA0, Slot.BETA0]
+    for switching in (means, variances) if spec.states == 4 else (means + variances,):
+        chain = Slot.P0 if switching is means else Slot.Q0
+        share, merged = stationary(slots[chain], slots[chain + 1]), slots.copy()
+        for first in switching:
+            merged[first : first + 2] = share * slots[first] + (1 - share) * slots[first + 1]
+        if spec.paper == 2016 and Slot.MU0 in switching:
+            merged[Slot.MU0] = 0.0
+        if likelihood(merged[spec.free_slots])[0] > height - _IDLE:
+            return True
+    return False
+
+
+def _record(peaks: list[Peak], found: Peak) -> None:
+    """Add `found` to the sorted `peaks`, or count it towards a peak of the same height."""
+    for peak in peaks:
+        if abs(peak.llf - found.llf) < _SAME_HEIGHT and peak.degenerate == found.degenerate:
+            peak.starts += 1
+            peak.converged |= found.converged
+            return
+    peaks.append(found)
+    peaks.sort(key=lambda peak: -peak.llf)
+
+
+def _next_cross(
+    spec: Specification, peaks: list[Peak], joined: set[tuple[float, float]]
+) -> FloatArray | None:
+    """Join a leading peak's variance chain to another's mean chain, unless all pairs are tried."""
+    of_mean = np.isin(spec.free_slots, [Slot.P0, Slot.P1, Slot.MU0, Slot.MU1])
+    interior = [peak for peak in peaks if not peak.degenerate]
+    for one, other in product(peaks[:2], interior[:4]):
+        if one is not other and (one.llf, other.llf) not in joined:
+            joined.add((one.llf, other.llf))
+            return np.where(of_mean, other.params, one.params)
+    return None

@@ -1,0 +1,87 @@
+"""Starting values, derived from the sample's own moments and spread by a Halton sequence."""
+
+import math
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from nikkei_options._checks import FloatArray
+from nikkei_options.models.switching.specification import Slot, Specification, Variance
+
+_PRIMES = (3, 5, 7, 11, 13, 17, 19)  # 2 is taken by `flip`
+
+
+def starting_values(spec: Specification, returns: FloatArray) -> Iterator[FloatArray]:
+    """Yield starts without end: a central one, then ones that fill the plausible region evenly."""
+    mean, variance = float(np.mean(returns)), float(np.var(returns))
+    excess_kurtosis = float(np.mean(np.square((returns - mean) ** 2))) / variance**2 - 3
+    for index in count():
+        design = [_radical_inverse(index, base) if index else 0.5 for base in _PRIMES]
+        slots = _start(spec, mean, variance, len(returns), design, flip=index % 2 == 1)
+        # A t has excess kurtosis 6 / (ν − 4); a moving variance explains about 3/4 of the sample's.
+        slots[Slot.NU] = 4 + 24 / max(excess_kurtosis, 1.0)
+        yield slots[spec.free_slots]
+
+
+def _start(
+    spec: Specification, mean: float, variance: float, days: int, design: list[float], flip: bool
+) -> FloatArray:
+    trend_length, spell_length, trend_share, volatile_share, memory, mean_gap, variance_gap = design
+    slots = np.zeros(len(Slot))
+    # The rarer regime of each chain runs from a one-day jump, if the floor allows, to years.
+    shortest = 1.1 / (1 - spec.floor)
+    trend, rare = _between(shortest, days / 6, trend_length), _between(0.5, 0.004, trend_share**2)
+    spell, volatile = (
+        _between(shortest, days / 8, spell_length),
+        _between(0.06, 0.5, volatile_share),
+    )
+    bear, trends = (1 - rare, _stays(trend, rare)) if flip else (rare, _stays(trend, rare)[::-1])
+    spells = trends if spec.switching == "mean" else _stays(spell, volatile)
+    slots[: Slot.Q1 + 1] = [*trends, *spells]
+
+    # A brief or rare regime needs a wider gap between the means to show at all.
+    gap = math.sqrt(variance / trend) * _between(1.0, 1.5 / math.sqrt(rare), mean_gap)
+    gap *= spec.mean_switches
+    if spec.switching == "together":
+        gap = math.sqrt(variance) / 10
+    centre = mean if spec.paper == 2011 else 0.0
+    slots[[Slot.MU0, Slot.MU1]] = centre - gap * (1 - bear), centre + gap * bear
+
+    ratio = _between(2.0, 8.0, variance_gap) if spec.variance_switches else 1.0
+    levels = variance * np.array([1.0, ratio]) / (1 + volatile * (ratio - 1))
+    decay = np.full(2, _between(0.01, 0.05, memory))
+    if spec.variance == Variance.CONSTANT:
+        omegas = levels
+    elif spec.variance == Variance.GARCH:
+        omegas = decay * levels[0] * np.array([1.0, ratio**2]) / ratio
+        slots[Slot.GAMMA] = 0.08
+    else:
+        if spec.paper == 2016 and spec.variance_switches:
+            decay[1] *= _between(0.5, 10.0, mean_gap)
+        omegas = decay * np.log(levels)
+        slots[[Slot.THETA, Slot.GAMMA]] = -0.05, 0.12
+    slots[[Slot.OMEGA0, Slot.OMEGA1]] = omegas
+    slots[[Slot.BETA0, Slot.BETA1]] = 1 - decay - 0.08 * (spec.variance == Variance.GARCH)
+    if spec.switching == "together" and not flip:  # the bear regime may be either one
+        swap_variance_regimes(slots)
+    return slots
+
+
+def swap_variance_regimes(slots: FloatArray) -> None:
+    """Exchange the labels of the two variance regimes, in place."""
+    for first in (Slot.Q0, Slot.OMEGA0, Slot.BETA0):
+        slots[[first, first + 1]] = slots[[first + 1, first]]
+
+
+def _stays(length: float, share: float) -> tuple[float, float]:
+    """Return staying probabilities for a state 1 that lasts `length` days and fills `share`."""
+    return 1 - share / (1 - share) / length, 1 - 1 / length
+
+
+def _between(low: float, high: float, fraction: float) -> float:
+    return low * (high / low) ** fraction
+
+
+def _radical_inverse(index: int, base: int) -> float:
+    return (index % base + _radical_inverse(index // base, base)) / base if index else 0.0

@@ -1,0 +1,191 @@
+"""The rolling valuation of both Satoyoshi-Mitsui papers: refit before every valuation date."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from joblib import delayed
+from tqdm import tqdm
+
+from nikkei_options._checks import whole
+from nikkei_options.models.returns import daily_rates, percent_returns
+from nikkei_options.models.switching.estimation import FEWEST_RETURNS
+from nikkei_options.models.switching.specification import TRADING_DAYS, specification
+from nikkei_options.pricing.black_scholes import black_scholes
+from nikkei_options.studies.satoyoshi_mitsui import window_fit
+from nikkei_options.studies.satoyoshi_mitsui.window_fit import Cell, Outcome, Settings
+from nikkei_options.studies.workers import workers
+
+HISTORY_DAYS = 20
+
+
+@dataclass(frozen=True)
+class Study:
+    """The results of `value_options`.
+
+    Attributes
+    ----------
+    prices : DataFrame
+        The options once for each model and for ``"BS"``, with model, price and stderr.
+    fits : DataFrame
+        One row a cell: date, days, model, llf (NaN if the fit failed) and problem.
+    """
+
+    prices: pd.DataFrame
+    fits: pd.DataFrame
+
+    def health(self) -> pd.DataFrame:
+        """Count each model's fits, and those that failed or came with a caution."""
+        words = {"failed": "failed:", "not converged": "converge"}
+        words |= {"on a bound": "bound", "degenerate": "degenerate"}
+        words |= {"unreliable prices": "unreliable"}
+        flags = {label: self.fits.problem.str.contains(word) for label, word in words.items()}
+        return pd.DataFrame({"fits": 1, **flags}).groupby(self.fits.model, sort=False).sum()
+
+
+def value_options(
+    options: pd.DataFrame,
+    closes: pd.Series,
+    rates: pd.Series,
+    models: Sequence[str],
+    settings: Settings,
+    *,
+    cache: Path | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[..., Any] = tqdm,
+) -> Study:
+    """Price `options` with each model, fitted to the returns up to each option's date.
+
+    Windows of one calendar year and horizon form a chain, each starting from the peaks of the
+    one before as well as afresh. The results do not depend on where or in what order cells run.
+
+    Parameters
+    ----------
+    options : DataFrame
+        As `listed_options` and `traded_options` give them; any dates will do, daily ones too.
+    closes, rates : Series
+        The index, and the overnight rate as an annual decimal.
+    models : sequence of str
+    settings : Settings
+    cache : Path, optional
+        A folder that keeps each finished cell, so that an interrupted study resumes.
+    jobs, scheduler
+        As for `workers`.
+    progress : callable
+        Makes a progress bar, like `tqdm`.
+    """
+    if options.empty:
+        raise ValueError("there are no options to value")
+    whole("window", settings.window, FEWEST_RETURNS)
+    whole("starts", settings.starts)
+    options = options.sort_values(["days", "date"], kind="stable", ignore_index=True)
+    returns = percent_returns(closes)
+    days = [
+        _Day.cut(group, returns, rates, settings) for _, group in options.groupby(["days", "date"])
+    ]
+    years = [list(run) for _, run in groupby(days, key=lambda day: (day.days, day.date.year))]
+    # The slowest models go first, so that no core waits long at the end of a round.
+    slowest = sorted(models, key=lambda name: -specification(name).states)
+    chains = [(name, year) for name in slowest for year in years]
+
+    outcomes: dict[tuple[str, _Day], Outcome] = {}
+    with workers(jobs, scheduler) as pool, progress(total=len(models) * len(days)) as bar:
+        for step in range(max(map(len, years))):
+            places = [(name, year) for name, year in chains if step < len(year)]
+            batch = [
+                year[step].cell(name, step, outcomes[name, year[step - 1]].peaks if step else [])
+                for name, year in places
+            ]
+            for position, outcome in _finish(batch, pool, cache):
+                name, year = places[position]
+                outcomes[name, year[step]] = outcome
+                bar.update()
+    return _assemble(options, days, models, outcomes)
+
+
+@dataclass(frozen=True, eq=False)
+class _Day:
+    """What is known on one valuation date, and nothing later."""
+
+    date: pd.Timestamp
+    days: int
+    returns: pd.Series
+    rates: pd.Series
+    options: pd.DataFrame
+    settings: Settings
+
+    @classmethod
+    def cut(
+        cls, options: pd.DataFrame, returns: pd.Series, rates: pd.Series, settings: Settings
+    ) -> "_Day":
+        date, days = options.date.iloc[0], int(options.days.iloc[0])
+        past = returns[:date].iloc[-settings.window :]
+        if len(past) < settings.window or past.index[-1] != date:
+            raise ValueError(
+                f"valuing on {date.date()} needs {settings.window:,} returns ending that day, "
+                f"and the index has {len(past):,} up to it"
+            )
+        first = max(rates.index.searchsorted(past.index[0]) - 1, 0)
+        terms = options[["spot", "days", "kind", "strike"]].reset_index(drop=True)
+        return cls(date, days, past, rates[:date].iloc[first:], terms, settings)
+
+    def cell(self, model: str, step: int, warm: list[list[float]]) -> Cell:
+        # Successive windows try different fresh starts, and pass on the best of what they find.
+        states = specification(model).states
+        count = 1 if states == 1 else self.settings.starts * states // 2
+        first = count * (step % 12 + 2)
+        starts = range(first if step else 0, first + count)
+        data = (self.returns, self.rates, self.options)
+        return Cell(model, *data, starts, warm, self.settings, window_fit.code_version())
+
+    def baseline(self) -> np.ndarray:
+        """Price by Black-Scholes at historical volatility: footnote 14 of the 2016 paper."""
+        vol = self.returns.iloc[-HISTORY_DAYS:].std() / 100 * np.sqrt(TRADING_DAYS)
+        rate = np.log1p(daily_rates(self.rates, self.returns.index)[-1] / 100) * TRADING_DAYS
+        terms = self.options
+        return black_scholes(
+            terms.spot, terms.strike, self.days / TRADING_DAYS, rate, vol, terms.kind
+        )
+
+
+def _finish(batch: list[Cell], pool: Any, cache: Path | None) -> Iterator[tuple[int, Outcome]]:
+    """Yield each cell's position and outcome, from the cache or as it is computed and saved."""
+    paths = [cache / f"{cell.key()}.json" if cache else None for cell in batch]
+    waiting = []
+    for position, path in enumerate(paths):
+        if path and (outcome := window_fit.load(path)):
+            yield position, outcome
+        else:
+            waiting.append(delayed(_compute)(position, batch[position]))
+    for position, outcome in pool(waiting) if waiting else ():
+        if path := paths[position]:
+            window_fit.save(outcome, path)
+        yield position, outcome
+
+
+def _compute(position: int, cell: Cell) -> tuple[int, Outcome]:
+    return position, cell.compute()
+
+
+def _assemble(
+    options: pd.DataFrame,
+    days: list[_Day],
+    models: Sequence[str],
+    outcomes: dict[tuple[str, _Day], Outcome],
+) -> Study:
+    prices, fits = [], []
+    for name in models:
+        found = [outcomes[name, day] for day in days]
+        price = np.concatenate([outcome.prices for outcome in found])
+        stderr = np.concatenate([outcome.stderrs for outcome in found])
+        prices.append(options.assign(model=name, price=price, stderr=stderr))
+        fits += [(d.date, d.days, name, o.llf, o.problem) for d, o in zip(days, found, strict=True)]
+    baseline = np.concatenate([day.baseline() for day in days])
+    prices.append(options.assign(model="BS", price=baseline, stderr=0.0))
+    columns = ["date", "days", "model", "llf", "problem"]
+    return Study(pd.concat(prices, ignore_index=True), pd.DataFrame(fits, columns=columns))

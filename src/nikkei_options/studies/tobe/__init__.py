@@ -1,0 +1,1 @@
+"""The index that options imply: the design of Tobe (2015)."""

@@ -1,0 +1,209 @@
+import json
+
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nikkei_options._checks import DataWarning
+from nikkei_options.market.readers.contracts import read_options, read_trades
+from nikkei_options.market.readers.findings import DataError
+
+DAY, EXPIRY = pd.Timestamp("2014-09-10"), pd.Timestamp("2014-10-10")
+QUOTES = [(DAY, EXPIRY, "call", 15000, 1205), (DAY, EXPIRY, "put", 15000, 45)]
+PLAIN = "date,expiry,kind,strike,price\n"
+TRADES = "time,kind,expiry,strike,price\n"
+
+
+def exchange_row(product, month, strike, put, call):
+    contract = f"{product:10},OOP,{month:<8},{strike:015.4f}, "
+    return f"{contract},1,{put:012.4f},0,7,0.2,2,{call:012.4f},0,8,0.2,9,0.2\n"
+
+
+EXCHANGE = (
+    exchange_row("NK225E", 201410, 15000, 45, 1205)
+    + exchange_row("NK225E", 201410, 15250, 0, 0)
+    + exchange_row("NK225MWE", 20140917, 15000, 3, 4)
+    + exchange_row("TOPIXE", 201410, 1300, 5, 6)
+)
+SETTLEMENTS = """＊ 注,,,,,,
+銘柄コード,銘柄名称,PUT/CAL,限月,権利行使価格,清算価格,理論価格
+1,FUT_225_141211,,201412,,16000,1
+2,CAL_225_141009_15000,CAL,201410,15000,1205,1
+3,PUT_225_141009_15000,PUT,201410,15000,45,1
+4,PUT_225M_140916_15000,PUT,20140917,15000,3,1
+"""
+J_QUANTS_ROWS = [
+    ["2014-09-10", 1205, "2014-10", 15000, "2", "002", "", 7],
+    ["2014-09-10", 990, "2014-10", 15000, "2", "001", "", 7],
+    ["2014-09-10", 45, "2014-10", 15000, "1", "002", "", 7],
+    ["2014-09-10", 0, "2014-10", 15250, "1", "002", "", 7],
+]
+J_QUANTS_HEADERS = [
+    "Date WholeDayClose ContractMonth StrikePrice PutCallDivision EmergencyMarginTriggerDivision "
+    "SpecialQuotationDay SettlementPrice",
+    "Date C CM Strike PCDiv EmMrgnTrgDiv SQD Settle",
+]
+
+
+@pytest.fixture(scope="module")
+def write(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("contracts")
+
+    def write(text, name="mine.csv", encoding="utf-8"):
+        (folder / name).write_text(text, encoding)
+        return folder / name
+
+    return write
+
+
+def rows(frame):
+    return list(frame.itertuples(index=False, name=None))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PLAIN + "2014-09-10,2014-10-10,put,15000,45\n2014-09-10,2014-10-10,call,15000,1205\n",
+        "Strike;C/P;Close;Contract month;Date\n15.000;C;1.205,0;201410;20140910\n"
+        "15.000;P;45,0;201410;20140910\n",
+        "日付,限月,種類,権利行使価格,終値\n2014年9月10日,2014年10月,コール,15000,1205\n"
+        "2014年9月10日,2014/10/1,プット,15000,45\n",
+        "date,expiry,strike,call close,put close\n2014-09-10,Oct 2014,15000,1205,45\n",
+    ],
+)
+def test_plain_tables(write, text):
+    quotes = read_options(write(text))
+    assert list(quotes) == ["date", "expiry", "kind", "strike", "price"]
+    assert rows(quotes) == QUOTES
+    assert quotes.date.dtype == quotes.expiry.dtype == "datetime64[ns]"
+
+
+@given(
+    st.dictionaries(
+        st.tuples(st.integers(1, 28), st.sampled_from(["call", "put"]), st.integers(40, 80)),
+        st.integers(1, 5000),
+        min_size=1,
+    )
+)
+def test_any_chain_comes_back_sorted(write, prices):
+    quotes = [(DAY.replace(day=d), EXPIRY, k, 250 * s, p) for (d, k, s), p in prices.items()]
+    text = "".join(f"{d:%Y%m%d},2014-10,{k.upper()},{s},{p}\n" for d, _, k, s, p in quotes)
+    assert rows(read_options(write(PLAIN + text))) == sorted(quotes)
+
+
+def test_the_exchange_file_is_dated_by_its_name_or_an_argument(write):
+    quotes = read_options(write(EXCHANGE, "ose20140910tp.csv"))
+    assert rows(quotes) == QUOTES
+    assert "2 lines of other products left out (3, 4)" in quotes.attrs["notes"]
+    with pytest.raises(DataError, match="date="):
+        read_options(write(EXCHANGE))
+    assert rows(read_options(write(EXCHANGE), date="2014-09-10")) == QUOTES
+    with pytest.raises(DataError, match=r"line 4: .*truncated"):
+        read_options(write(EXCHANGE[:-20], "ose20140910tp.csv"))
+
+
+def test_settlement_prices_are_read_only_when_asked_for(write):
+    path = write(SETTLEMENTS, "rb20140910.csv", "cp932")
+    with pytest.raises(DataError, match="not trades"):
+        read_options(path)
+    quotes = read_options(path, column="settlement")
+    assert rows(quotes) == QUOTES
+    assert not quotes.attrs["traded"]
+
+
+@pytest.mark.parametrize("header", J_QUANTS_HEADERS)
+def test_j_quants_keeps_the_days_last_trade(write, header):
+    frame = pd.DataFrame(J_QUANTS_ROWS, columns=header.split())
+    assert rows(read_options(write(frame.to_csv()))) == QUOTES
+    assert rows(read_options(write(json.dumps({"data": frame.to_dict("records")})))) == QUOTES
+
+
+def test_a_close_beside_a_price_needs_a_choice(write):
+    path = write("date,expiry,kind,strike,price,close\n2014-09-10,2014-10,put,15000,45,15800\n")
+    with pytest.raises(DataError, match="'price' or 'close'"):
+        read_options(path)
+    assert rows(read_options(path, column="price")) == QUOTES[1:]
+
+
+def test_a_zero_in_a_plain_table_is_reported(write):
+    with pytest.warns(DataWarning, match="line 2: a price of 0"):
+        assert read_options(write(PLAIN + "2014-09-10,2014-10,put,15000,0\n")).empty
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("2014-09-10,2014-10,put,15000,50", "conflicting duplicate"),
+        ("2014-09-10,2014-10,1,15000,50", "not call or put"),
+        ("2014-09-10,2014-10,call,15000,-5", "negative price"),
+        ("2014-09-10,2014-10,call,,5", "not a strike"),
+        ("2014-09-10,2014-10,call,0,5", "not a positive strike"),
+        ("2014-09-10,,call,15000,5", "not an expiry"),
+        ("2014-09-10,2014-13,call,15000,5", "not a date"),
+        ("2014-09-10,2014-08,call,15000,5", "before the day of the trade"),
+    ],
+)
+def test_faulty_quotes(write, row, message):
+    with pytest.raises(DataError, match=f"mine.csv, line 3: .*{message}"):
+        read_options(write(f"{PLAIN}2014-09-10,2014-10,put,15000,45\n{row}\n"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        TRADES + "2014-09-10 09:00:01,put,2014-10-10 09:00,15000,45\n"
+        "2014-09-10 09:00:01,future,2014-10-10 09:00,,16000\n2014-09-10 09:00:02,index,,,16010\n",
+        "日付,時刻,種類,限月,権利行使価格,約定値段\n2014/9/10,9:00:02,指数,,,16010\n"
+        "2014/9/10,9:00:01,先物,201410,,16000\n2014/9/10,9:00:01,プット,201410,15000,45\n",
+        "date,time (UTC),kind,expiry,strike,price\n"
+        "2014-09-10 00:00:00,00:00:01,put,201410,15000,45\n"
+        "2014-09-10,00:00:01,future,2014-10-10T00:00+10:00,,16000\n"
+        "2014-09-10,0:00:02,index,,,16010\n",
+    ],
+)
+def test_trades(write, text):
+    trades = read_trades(write(text))
+    assert list(trades) == ["time", "kind", "expiry", "strike", "price"]
+    assert list(trades.time.dt.strftime("%d %X")) == ["10 09:00:01", "10 09:00:01", "10 09:00:02"]
+    assert list(trades.kind) == ["put", "future", "index"]
+    assert list(trades.expiry.dropna()) == [pd.Timestamp("2014-10-10 09:00")] * 2
+    assert list(trades.strike.fillna(0)) == [15000, 0, 0]
+    assert list(trades.price) == [45, 16000, 16010]
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("2014-09-10 09:00,swap,,,5", "line 2: 'swap'"),
+        ("2014-09-10 09:00,index,,,0", "line 2: .*not a positive price"),
+        ("2014-09-10 09:00,call,2014-10,,5", "line 2: .*not a strike"),
+        ("2014-09-10,index,,,5", "no times of day"),
+    ],
+)
+def test_faulty_trades(write, row, message):
+    with pytest.raises(DataError, match=message):
+        read_trades(write(f"{TRADES}{row}\n"))
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "calls", "puts"),
+    [
+        ("ose20260317tp.csv", None, 126, 222),
+        ("jquants_v1_20230104.csv", None, 180, 195),
+        ("rb20260515.csv", "settlement", 4503, 4503),
+    ],
+)
+def test_providers_own_files(formats_dir, name, column, calls, puts):
+    quotes = read_options(formats_dir / name, column=column)
+    assert quotes.kind.value_counts().to_dict() == {"call": calls, "put": puts}
+
+
+def test_contract_months_expire_when_j_quants_says(formats_dir):
+    path = formats_dir / "jquants_v1_20230104.csv"
+    traded = pd.read_csv(path, parse_dates=["SpecialQuotationDay"]).query("WholeDayClose > 0")
+    quotes = read_options(path)
+    expected = zip(
+        traded.SpecialQuotationDay, traded.StrikePrice, traded.WholeDayClose, strict=True
+    )
+    assert sorted(rows(quotes[["expiry", "strike", "price"]])) == sorted(expected)

@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+from arch.univariate import GARCH, ARCHInMean
+
+from nikkei_options.market.folder import sample_market
+from nikkei_options.models.duan.estimation import DuanFit, fit_duan
+from nikkei_options.models.returns import percent_returns
+
+
+@pytest.fixture(scope="module")
+def returns():
+    return percent_returns(sample_market().closes).loc["1996-02-05":"2000-02-02"]
+
+
+def test_agrees_with_arch(returns):
+    theirs = ARCHInMean(returns, constant=False, volatility=GARCH(), form="vol").fit(
+        disp="off", cov_type="classic", backcast=returns.var(ddof=0), tol=1e-12
+    )
+    names = ["omega", "alpha[1]", "beta[1]", "kappa"]
+    ours = fit_duan(returns)
+    np.testing.assert_allclose(ours.params * [1e4, 1, 1, 1], theirs.params[names], rtol=0.005)
+    np.testing.assert_allclose(ours.tvalues, theirs.tvalues[names], rtol=0.01)
+    assert ours.llf - len(returns) * np.log(100) == pytest.approx(theirs.loglikelihood, abs=0.01)
+    np.testing.assert_allclose(100 * ours.variance**0.5, theirs.conditional_volatility, rtol=0.005)
+
+
+def test_recovers_simulated_parameters_and_the_next_variance():
+    truth, h, simulated = np.array([4e-6, 0.1, 0.87, 0.08]), 1e-4, []
+    for z in np.random.default_rng(0).normal(size=20_000):
+        simulated.append(100 * (0.25 / 252 + np.sqrt(h) * (truth[3] + z)))
+        h = truth[0] + truth[1] * h * z**2 + truth[2] * h
+    fit = fit_duan(simulated, rate=0.25)
+    assert (abs(fit.params - truth) < 3 * fit.bse).all()
+    # When the model is true, the two estimates of the information agree.
+    np.testing.assert_allclose(fit.bse_outer_product, fit.bse, rtol=0.1)
+    assert DuanFit(type(fit.model)(*truth), simulated, 0.25).next_variance == pytest.approx(h)
+
+
+def test_a_crash_on_the_last_day_raises_the_price(returns):
+    fit = fit_duan(returns)
+    crashed = DuanFit(fit.model, np.append(returns, -10.0))
+    before, after = (f.price(100, 100, 5, paths=2000).price.item() for f in (fit, crashed))
+    assert after > 2 * before
+
+
+def test_fits_returns_without_any_clustering():
+    noise = np.random.default_rng(1).normal(size=300)
+    fit = fit_duan(noise)
+    assert fit.next_variance == pytest.approx(1e-4, rel=0.35)
+    assert list(fit.tvalues.index) == ["omega", "alpha", "beta", "risk_premium"]
+
+
+def test_refuses_unusable_returns(returns):
+    for bad, cause in [
+        (returns / 100, "in percent"),
+        (returns.iloc[:10], "at least 50"),
+        (returns.shift(), "finite"),
+    ]:
+        with pytest.raises(ValueError, match=cause):
+            fit_duan(bad)

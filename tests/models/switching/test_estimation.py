@@ -1,0 +1,179 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from arch import arch_model
+from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
+
+import nikkei_options as nko
+from nikkei_options.models.switching import search
+from nikkei_options.models.switching.specification import SPECIFICATIONS, names
+from nikkei_options.report import estimation_tables, published
+
+
+def test_there_are_21_models_with_the_papers_parameters():
+    assert len(SPECIFICATIONS) == 21
+    for paper, exhibit in ((2011, "table-1"), (2016, "table-2"), (2016, "table-3")):
+        for name, column in published.values(f"satoyoshi-mitsui-{paper}", exhibit).items():
+            printed = [row[:-5] for row in column.dropna().index if row.endswith(" s.e.")]
+            assert list(SPECIFICATIONS[name].parameters) == printed
+
+
+@pytest.mark.parametrize("name", ["GARCH-n", "GARCH-t", "EGARCH-n", "EGARCH-t"])
+def test_single_regime_models_agree_with_arch(name, sample_returns):
+    egarch = name.startswith("E")
+    peer = arch_model(
+        sample_returns, vol=name[:-2], o=int(egarch), dist={"n": "normal", "t": "t"}[name[-1]]
+    )
+    theirs = peer.fit(disp="off", cov_type="classic", backcast=sample_returns.var())
+    ours = nko.model(name).fit(sample_returns)
+    # arch centres |z| on the normal's mean, which moves ω, and it starts one step earlier.
+    labels = {
+        "mu": "mu",
+        "beta": "beta[1]",
+        "alpha": "alpha[1]",
+        "gamma": "alpha[1]",
+        "theta": "gamma[1]",
+        "nu": "nu",
+    }
+    for own in ours.params.index.drop("omega"):
+        assert ours.params[own] == pytest.approx(
+            theirs.params[labels[own]], abs=0.05 * ours.bse[own]
+        )
+        if own != "mu":  # |z| has kinks in μ, where a numerical Hessian depends on its step
+            assert ours.bse[own] == pytest.approx(theirs.std_err[labels[own]], rel=0.03)
+    assert ours.llf == pytest.approx(theirs.loglikelihood, abs=0.1)
+
+
+def test_switching_variance_agrees_with_statsmodels(sample_returns):
+    normal = nko.Model(replace(SPECIFICATIONS["MS(v)"], student=False))
+    ours = normal.fit(sample_returns, starts=2)
+    peer = MarkovRegression(sample_returns.to_numpy(), 2, trend="n", switching_variance=True)
+    theirs = peer.fit(cov_type="approx")
+    assert ours.llf == pytest.approx(theirs.llf, abs=1e-4)
+    p = ours.params
+    same = peer.smooth([p.p00, 1 - p.p11, p.sigma2_0, p.sigma2_1], cov_type="approx")
+    np.testing.assert_allclose(
+        ours.filtered.high_volatility, same.filtered_marginal_probabilities[:, 1], atol=1e-9
+    )
+    np.testing.assert_allclose(
+        ours.smoothed.high_volatility, same.smoothed_marginal_probabilities[:, 1], atol=1e-9
+    )
+    np.testing.assert_allclose(ours.bse, same.bse, rtol=1e-3)
+    np.testing.assert_allclose(ours.durations, same.expected_durations)
+    assert (ours.aic, ours.bic) == pytest.approx((same.aic, same.bic))
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("MS(2)", {"mu0": -0.6}),
+        ("MSEG(1)", {"mu0": -0.4, "omega1": 0.15}),
+        ("MSEG-t", {"mu1": -0.6, "mu2": 0.5, "omega1": -0.03, "omega2": 0.15}),
+        ("MSG-c-n", {"omega1": 0.02, "omega2": 0.5}),
+    ],
+)
+def test_parameters_are_recovered_from_simulated_returns(name, changes, fixed):
+    truth = fixed(name, rate=0.02, **changes)
+    fit = nko.model(name).fit(truth.simulate(20_000, seed=0)["return"], rate=0.02, starts=6)
+    assert (abs(fit.params - truth.params) < 4 * fit.bse).all()
+
+
+def test_fix_at_the_estimates_gives_the_same_result(sample_returns):
+    fit = nko.model("MSEG(v)").fit(sample_returns, rate=-0.002, starts=4)
+    again = nko.model("MSEG(v)").fix(fit.params[::-1], sample_returns, rate=-0.002)
+    assert again.llf == fit.llf
+    pd.testing.assert_frame_equal(again.smoothed, fit.smoothed)
+    pd.testing.assert_series_equal(again.bse, fit.bse)
+    assert fit.optima.starts.sum() == 4
+    assert fit.optima.llf.is_monotonic_decreasing
+    assert fit.params.omega0 < fit.params.omega1
+
+
+def test_relabelling_regimes_keeps_the_likelihood(fixed, sample_returns):
+    backwards = fixed("MSEG-t", sample_returns, mu1=0.15, mu2=-0.1, omega1=0.11, omega2=0.05)
+    ordered = search._ordered(backwards._likelihood, backwards.params.to_numpy())
+    fit = nko.model("MSEG-t").fix(ordered, sample_returns)
+    assert fit.params.mu1 < fit.params.mu2
+    assert fit.params.omega1 < fit.params.omega2
+    assert fit.llf == pytest.approx(backwards.llf)
+
+
+def test_non_convergence_is_reported(sample_returns, monkeypatch):
+    monkeypatch.setattr(search, "MAX_ITERATIONS", 2)
+    with pytest.warns(nko.EstimationWarning, match="did not converge"):
+        fit = nko.model("EGARCH").fit(sample_returns)
+    assert "did not converge" in repr(fit.summary())
+
+
+def test_an_estimate_on_a_bound_is_reported_without_a_standard_error(fixed):
+    path = fixed("GARCH-n", alpha=0.05).simulate(3000)["return"]
+    thin_tailed = path.clip(-1.5, 1.5)
+    with pytest.warns(nko.EstimationWarning, match="on a bound: .*nu"):
+        fit = nko.model("GARCH-t").fit(thin_tailed)
+    assert np.isnan(fit.bse.nu)
+    assert fit.bse.mu > 0
+
+
+def test_a_singular_hessian_is_reported(fixed):
+    fit = fixed("MS(v)", sigma2_1=1.0)  # equal regimes leave the chain unidentified
+    with pytest.warns(nko.EstimationWarning, match="singular"):
+        assert fit.bse.isna().all()
+    assert "singular" in fit.summary()._repr_html_()
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"p00": 1.0}, "p00 must be strictly"),
+        ({"nu": 2}, "nu must be above 2"),
+        ({"mu": 0}, "unknown: mu$"),
+    ],
+)
+def test_bad_parameters_are_named(changes, message, fixed):
+    with pytest.raises(ValueError, match=message):
+        fixed("MS(2)", **changes)
+
+
+def test_a_misspelt_model_gets_a_suggestion():
+    with pytest.raises(ValueError, match="did you mean 'MSEG-t'"):
+        nko.model("MSEG_t")
+
+
+def matches(fit, paper, exhibit):
+    printed = published.values(paper, exhibit)[fit.params.name].dropna()
+    ours = estimation_tables.estimation_table([fit], printed.index)[fit.params.name]
+    limits = estimation_tables.estimation_tolerances(paper, exhibit)[fit.params.name]
+    return abs(ours - printed) <= limits[printed.index]
+
+
+@pytest.mark.parametrize("name", names(2016))
+def test_the_2016_tables_on_the_real_index(name, real_market):
+    paper, exhibit = "satoyoshi-mitsui-2016", "table-2" if name.startswith("MS(") else "table-3"
+    sample = estimation_tables.index_sample(real_market, paper, None, None)
+    fit = nko.model(name).fit(sample.returns, rate=sample.rates)
+    assert matches(fit, paper, exhibit)[["log-likelihood", "AIC", "SBIC"]].all()
+    if name == "MSEG(m)":  # the paper stops at a peak that is lower by less than 0.01
+        second = fit.optima.iloc[1]
+        assert 0 < fit.llf - second.llf < 0.01
+        fit = nko.model(name).fix(second[fit.params.index], sample.returns, sample.rates)
+    if name == "MS(m)":  # the printed μ0 has lost its sign
+        assert fit.optima.degenerate[0]
+    else:
+        assert matches(fit, paper, exhibit).all()
+
+
+def test_the_2011_table_on_the_real_index(real_market):
+    sample = estimation_tables.index_sample(real_market, "satoyoshi-mitsui-2011", None, None)
+    fit = nko.model("MSEG-t").fit(sample.returns)
+    # Notebook 03 shows that the error of μ2 depends on the Hessian's step at a kink.
+    assert matches(fit, "satoyoshi-mitsui-2011", "table-1").drop("mu2 s.e.").all()
+
+
+@pytest.mark.filterwarnings("ignore::nikkei_options.EstimationWarning")
+@pytest.mark.parametrize("name", ["MS(2)", "MSEG(2)", "MSEG(1)", "MSEG(m)", "MSEG-t", "MSG-t"])
+def test_more_starts_find_nothing_better_on_an_unprinted_window(name, real_market):
+    returns, model = nko.percent_returns(real_market.closes)["2005":"2019"], nko.model(name)
+    usual, thorough = (model.fit(returns, real_market.rates, starts) for starts in (None, 120))
+    assert usual.llf > thorough.llf - 0.05

@@ -1,0 +1,62 @@
+"""Every module, name and argument of the first release, as interface.json lists them.
+
+There a function has its arguments in order: `*` marks keyword-only, and `=` optional.
+"""
+
+import inspect
+import json
+import re
+from functools import reduce
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import nikkei_options as nko
+from nikkei_options._moved import MOVED
+
+ROOT = Path(__file__).parents[2]
+RELEASED = json.loads(Path(__file__).with_name("interface.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("path", RELEASED)
+def test_a_released_module_offers_its_names_and_takes_their_arguments(path):
+    module = import_module(f"nikkei_options.{path}")
+    for name, arguments in RELEASED[path].items():
+        found = reduce(getattr, name.split("."), module)
+        if arguments is None:
+            continue
+        signature = inspect.signature(getattr(found, "py_func", found))
+        own = ["self"] * (next(iter(signature.parameters), "") == "self")
+        words = arguments.split()
+        positional = own + [word.strip("=") for word in words if word[0] != "*"]
+        assert list(signature.parameters)[: len(positional)] == positional, name
+        for given in (words, [word for word in words if word[-1] != "="]):
+            signature.bind(*own, **{word.strip("*="): None for word in given})
+
+
+def test_a_moved_module_is_reached_by_attribute_and_by_star():
+    assert nko.studies.shape is import_module("nikkei_options.studies.miura")
+    names = {}
+    exec("from nikkei_options.models.duan import *", names)
+    assert names["DuanGarch"] is nko.DuanGarch
+
+
+def test_a_path_that_never_existed_still_fails():
+    with pytest.raises(ModuleNotFoundError):
+        import_module("nikkei_options.studies.nothing")
+    with pytest.raises(AttributeError, match="nothing"):
+        _ = nko.models.duan.nothing
+
+
+def test_the_project_itself_uses_only_the_new_paths():
+    package = ROOT / "src/nikkei_options"
+    gone = [old for old in MOVED if not (package / old.replace(".", "/")).is_dir()]
+    patterns = [rf"nikkei_options\.{re.escape(old)}\b" for old in gone]
+    for old in gone:
+        *parents, name = ["nikkei_options", *old.split(".")]
+        patterns.append(rf"from {re.escape('.'.join(parents))} import [\w, ]*\b{name}\b")
+    old_path = re.compile("|".join(patterns))
+    for pattern in ("src/**/*.py", "notebooks/*.ipynb", "benchmarks/*.py", "docs/*.md"):
+        for path in ROOT.glob(pattern):
+            assert not old_path.search(path.read_text(encoding="utf-8")), path

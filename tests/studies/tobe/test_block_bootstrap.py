@@ -1,0 +1,38 @@
+import numpy as np
+import pytest
+from arch.bootstrap import CircularBlockBootstrap
+from scipy.signal import lfilter
+
+from nikkei_options.studies.tobe.block_bootstrap import mean_interval
+
+PERSISTENT = lfilter([1], [1, -0.7], np.random.default_rng(0).standard_normal(203))
+
+
+def test_agrees_with_arch():
+    peer = CircularBlockBootstrap(12, PERSISTENT, seed=0)
+    low, high = peer.conf_int(np.mean, 4_000, method="percentile").ravel()
+    ours = mean_interval(PERSISTENT, 12, 20_000, seed=0)
+    assert ours == pytest.approx((low, high), abs=0.04 * (high - low))
+
+
+def test_blocks_widen_the_interval_of_a_persistent_series():
+    narrow, wide = (np.ptp(mean_interval(PERSISTENT, block, 4_000, 0)) for block in (1, 12))
+    assert narrow == pytest.approx(2 * 1.96 * PERSISTENT.std() / np.sqrt(203), rel=0.06)
+    assert wide > 1.5 * narrow
+
+
+def test_a_last_short_block_keeps_the_sample_size():
+    assert mean_interval(np.full(50, 3.0), 12, 100, 0) == (3.0, 3.0)
+
+
+def test_too_short_a_series_has_no_interval():
+    assert np.isnan(mean_interval(PERSISTENT[:47], 12, 100, 0)).all()
+
+
+@pytest.mark.parametrize(
+    ("values", "block", "name"),
+    [([np.nan], 1, "values"), ([[1.0]], 1, "values"), ([1], 0, "block")],
+)
+def test_bad_input_is_named(values, block, name):
+    with pytest.raises(ValueError, match=name):
+        mean_interval(values, block, 100, 0)
