@@ -14,6 +14,8 @@ def black_scholes(
     rate: ArrayLike,
     vol: ArrayLike,
     kind: ArrayLike = "call",
+    *,
+    dividend_yield: ArrayLike = 0.0,
 ) -> FloatArray:
     """Price a European option: equations (1) and (2) of Tobe (2015).
 
@@ -26,6 +28,8 @@ def black_scholes(
     rate, vol : array_like
         Continuously compounded rate and volatility, as annual decimals.
     kind : {"call", "put"}
+    dividend_yield : array_like
+        Continuously compounded, as an annual decimal. Set it to `rate` for an option on a future.
 
     Returns
     -------
@@ -33,8 +37,8 @@ def black_scholes(
         The price. At zero time or volatility it is the payoff against the discounted strike.
     """
     sign = kind_sign(kind)
-    spot = positive("spot", spot)
     years = non_negative("years", years)
+    spot = positive("spot", spot) * np.exp(-finite("dividend_yield", dividend_yield) * years)
     present_strike = positive("strike", strike) * np.exp(-finite("rate", rate) * years)
     deviation = non_negative("vol", vol) * np.sqrt(years)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):

@@ -27,6 +27,8 @@ def implied_spot(
     put_strike: ArrayLike,
     years: ArrayLike,
     rate: ArrayLike,
+    *,
+    dividend_yield: ArrayLike = 0.0,
 ) -> tuple[FloatArray, FloatArray]:
     """Solve equations (1) and (2) of Tobe (2015) together for the spot and the volatility.
 
@@ -39,8 +41,8 @@ def implied_spot(
         Of a call and a put with one expiry, in the same currency. All arguments broadcast.
     years : array_like
         Time to expiry.
-    rate : array_like
-        Continuously compounded, as an annual decimal.
+    rate, dividend_yield : array_like
+        Continuously compounded, as annual decimals.
 
     Returns
     -------
@@ -52,7 +54,8 @@ def implied_spot(
     solvable = _obstacles(*pair) == ""
     spot, vol = np.full(solvable.shape, np.nan), np.full(solvable.shape, np.nan)
     spot[solvable], vol[solvable] = _solve(*(column[solvable] for column in pair))
-    return spot[()], vol[()]
+    spot = spot * np.exp(finite("dividend_yield", dividend_yield) * non_negative("years", years))
+    return spot[()], (vol + 0 * spot)[()]
 
 
 def why_no_spot(

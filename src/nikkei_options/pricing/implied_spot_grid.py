@@ -20,12 +20,14 @@ def spot_curve(
     kind: str,
     spot_range: tuple[float, float] = SPOT_RANGE,
     bisections: int = BISECTIONS,
+    *,
+    dividend_yield: ArrayLike = 0.0,
 ) -> FloatArray:
     """Bisect for the spot that gives one option its price, at each of `VOLS` (section 2.2.2).
 
     Parameters
     ----------
-    price, strike, years, rate : array_like
+    price, strike, years, rate, dividend_yield : array_like
         As in `black_scholes`; they broadcast.
     kind : {"call", "put"}
     spot_range : (float, float)
@@ -40,10 +42,13 @@ def spot_curve(
     lowest, highest = positive("spot_range", spot_range)
     if lowest >= highest:
         raise ValueError(f"spot_range must run from low to high, not {spot_range}")
-    price, strike, years, rate = (np.expand_dims(x, -1) for x in (price, strike, years, rate))
+    price, strike, years, rate, paid = (
+        np.expand_dims(x, -1) for x in (price, strike, years, rate, dividend_yield)
+    )
 
     def excess(spot: ArrayLike) -> FloatArray:
-        return kind_sign(kind) * (black_scholes(spot, strike, years, rate, VOLS, kind) - price)
+        value = black_scholes(spot, strike, years, rate, VOLS, kind, dividend_yield=paid)
+        return kind_sign(kind) * (value - price)
 
     low, width = lowest, highest - lowest
     for _ in range(whole("bisections", bisections)):
@@ -60,6 +65,8 @@ def grid_implied_spot(
     years: ArrayLike,
     rate: ArrayLike,
     spot_range: tuple[float, float] = SPOT_RANGE,
+    *,
+    dividend_yield: ArrayLike = 0.0,
 ) -> tuple[FloatArray, FloatArray]:
     """Cross the call's `spot_curve` with the put's, as straight lines (section 2.2.3).
 
@@ -67,8 +74,12 @@ def grid_implied_spot(
     within `spot_range` and `VOLS`.
     """
     from_call, from_put = np.broadcast_arrays(
-        spot_curve(call_price, call_strike, years, rate, "call", spot_range),
-        spot_curve(put_price, put_strike, years, rate, "put", spot_range),
+        spot_curve(
+            call_price, call_strike, years, rate, "call", spot_range, dividend_yield=dividend_yield
+        ),
+        spot_curve(
+            put_price, put_strike, years, rate, "put", spot_range, dividend_yield=dividend_yield
+        ),
     )
     gap = from_call - from_put
     crosses = (gap[..., :-1] > 0) & (gap[..., 1:] <= 0)

@@ -33,6 +33,8 @@ def implied_vol(
     years: ArrayLike,
     rate: ArrayLike,
     kind: ArrayLike = "call",
+    *,
+    dividend_yield: ArrayLike = 0.0,
 ) -> FloatArray:
     """Invert the Black-Scholes formula for the volatility, as in Table 3 of Fukui (2002).
 
@@ -42,8 +44,8 @@ def implied_vol(
         In the same currency. All arguments broadcast.
     years : array_like
         Time to expiry.
-    rate : array_like
-        Continuously compounded, as an annual decimal.
+    rate, dividend_yield : array_like
+        Continuously compounded, as annual decimals.
     kind : {"call", "put"}
 
     Returns
@@ -56,7 +58,7 @@ def implied_vol(
     present_strike = positive("strike", strike) * np.exp(-finite("rate", rate) * years)
     columns = np.broadcast_arrays(
         np.asarray(price, dtype=float),
-        positive("spot", spot),
+        positive("spot", spot) * np.exp(-finite("dividend_yield", dividend_yield) * years),
         present_strike,
         years,
         kind_sign(kind),

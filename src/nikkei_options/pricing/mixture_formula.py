@@ -22,6 +22,8 @@ def mixture_price(
     vols: ArrayLike,
     rates: ArrayLike,
     kind: ArrayLike = "call",
+    *,
+    dividend_yield: ArrayLike = 0.0,
 ) -> FloatArray:
     """Price a European option under a normal mixture: equations (1) and (2) of Miura (1989).
 
@@ -44,20 +46,22 @@ def mixture_price(
     rates : array_like
         Continuously compounded annual rate of each regime, or one rate for all.
     kind : {"call", "put"}
+    dividend_yield : array_like
+        Continuously compounded, as an annual decimal; the same in every regime.
 
     Returns
     -------
     ndarray or float
-        The price. Call minus put is ``spot - strike * expected_discount(...)``.
+        The price. Without dividends, call minus put is ``spot - strike * expected_discount(...)``.
     """
     periods = whole("periods", periods)
     weights = regime_weights(weights)
     variances = per_regime("vols", non_negative("vols", vols), weights) ** 2
     rates = _regime_rates(rates, weights)
     kind_sign(kind)
-    contracts = np.broadcast_arrays(
-        positive("spot", spot), positive("strike", strike), non_negative("years", years), kind
-    )
+    years = non_negative("years", years)
+    spot = positive("spot", spot) * np.exp(-finite("dividend_yield", dividend_yield) * years)
+    contracts = np.broadcast_arrays(spot, positive("strike", strike), years, kind)
     spot, strike, years, kind = (array[..., None] for array in contracts)
 
     counts, probability = _regime_counts(periods, weights)

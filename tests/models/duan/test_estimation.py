@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from arch.univariate import GARCH, ARCHInMean
 
+from nikkei_options import DuanGarch
 from nikkei_options.market.folder import sample_market
 from nikkei_options.models.duan.estimation import DuanFit, fit_duan
 from nikkei_options.models.returns import percent_returns
@@ -58,3 +59,16 @@ def test_refuses_unusable_returns(returns):
     ]:
         with pytest.raises(ValueError, match=cause):
             fit_duan(bad)
+
+
+def test_the_public_fit_gives_archs_garch_in_mean(sample_returns):
+    expected = [7.476e-6, 0.1061, 0.8650, 0.0214]  # arch, started at the sample variance
+    np.testing.assert_allclose(DuanGarch.fit(sample_returns).params, expected, rtol=0.005)
+
+
+def test_a_fit_prices_at_its_own_rate(returns):
+    both = DuanGarch.fit(returns, rate=0.05).price(100, [100, 100], 63, ["call", "put"])
+    parity = 100 * (1 - np.exp(-0.05 / 4))
+    assert both.price.iloc[0] - both.price.iloc[1] == pytest.approx(
+        parity, abs=3 * both.stderr.sum()
+    )

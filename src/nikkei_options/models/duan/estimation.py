@@ -81,9 +81,12 @@ class DuanFit:
         """The estimates over their standard errors `bse`."""
         return self.params / self.bse
 
-    def price(self, spot: float, strikes: ArrayLike, days: int, **options: Any) -> pd.DataFrame:
-        """Call `DuanGarch.price` from the end of the sample, at `next_variance`."""
-        return self.model.price(spot, strikes, days, variance=self.next_variance, **options)
+    def price(
+        self, spot: float, strikes: ArrayLike, days: int, kind: str = "put", **options: Any
+    ) -> pd.DataFrame:
+        """Call `DuanGarch.price`, by default at the sample's `rate` and its `next_variance`."""
+        options = {"rate": self.rate, "variance": self.next_variance} | options
+        return self.model.price(spot, strikes, days, kind, **options)
 
     @cached_property
     def _excess(self) -> FloatArray:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,9 @@ from nikkei_options._jit import inline, kernel
 from nikkei_options.pricing.early_exercise import bundled_pairs, regressed_pairs
 from nikkei_options.pricing.european import european_prices
 from nikkei_options.pricing.lattice import crr_price
+
+if TYPE_CHECKING:
+    from nikkei_options.models.duan.estimation import DuanFit
 
 DAYS_A_YEAR = 252  # footnote 8 of Fukui (2002)
 _METHODS = ("european", "tilley", "lsm")
@@ -48,6 +52,26 @@ class DuanGarch:
         number("alpha", self.alpha, non_negative)
         number("beta", self.beta, non_negative)
         number("risk_premium", self.risk_premium)
+
+    @staticmethod
+    def fit(returns: ArrayLike, rate: float = 0.0) -> "DuanFit":
+        """Estimate the model by maximum likelihood: section 3 of Fukui (2002).
+
+        Parameters
+        ----------
+        returns : Series or array_like
+            Daily simple returns in percent, as from `percent_returns`.
+        rate : float
+            The interest rate during the sample, as an annual decimal.
+
+        Returns
+        -------
+        DuanFit
+            With ``params``, ``bse`` and ``llf`` for decimal returns, the ``model``, and ``price``.
+        """
+        from nikkei_options.models.duan.estimation import fit_duan  # which imports this module
+
+        return fit_duan(returns, rate)
 
     @property
     def persistence(self) -> float:
