@@ -21,6 +21,7 @@ _FOLDED = {
     "parameters": ("hide-input", "the parameters"),
     "injected-parameters": ("hide-input", "this run's parameters"),
     "setup": ("hide-input", "the setup"),
+    "bookkeeping": ("hide-input", "the bookkeeping"),
     "solution": ("hide-cell", "the solution"),
 }
 _OUR_STYLE_SHEET = "_static/nikkei-options.css"
