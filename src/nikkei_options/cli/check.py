@@ -12,8 +12,16 @@ from nikkei_options.market.inventory import READERS, Reading
 from nikkei_options.market.readers.findings import DataError, count, some
 from nikkei_options.report import published
 
-_ATTRIBUTES = dict(zip(READERS, ("closes", "rates", "options", "trades", "stocks"), strict=True))
-_NOUNS = dict(zip(READERS, ("close", "rate", "price", "trade", "date"), strict=True))
+_ATTRIBUTES = {part: part for part in READERS} | {
+    "index": "closes",
+    "intraday": "trades",
+    "dividends": "total_return",
+}
+_NOUNS = dict(
+    zip(
+        READERS, ("close", "rate", "price", "trade", "date", "price", "close", "close"), strict=True
+    )
+)
 _FILES_SHOWN = 5
 # Option closes, trades and month-ends need not fall on a sample's first and last day.
 _SLACK = {"options": pd.Timedelta(days=7), "stocks": pd.Timedelta(days=31)}

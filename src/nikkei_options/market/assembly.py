@@ -73,6 +73,13 @@ def assemble_index(readings: Sequence[Reading], notices: list[str]) -> pd.Series
     return closes
 
 
+def assemble_series(readings: Sequence[Reading], notices: list[str]) -> pd.Series:
+    """Merge the files of one series that is held to no calendar."""
+    # A volatility is a decimal here, and was rounded in percent.
+    tolerance = _PRICE_TOLERANCE / (100 if readings[0].data.name == "volatility" else 1)
+    return _merge(readings, tolerance, notices, same_level=True)
+
+
 def missing_days(closes: pd.Series) -> pd.DatetimeIndex:
     """Return the trading days from 1989 that lie within `closes` but are not in it."""
     return _open_days(closes).difference(closes.index)
@@ -104,8 +111,10 @@ def zero_beyond(rates: pd.Series, dates: pd.Index) -> tuple[pd.Series, dict[str,
     return rates.reindex(rates.index.union(zeros).rename("date"), fill_value=0.0), spans
 
 
-def assemble_options(readings: Sequence[Reading], notices: list[str]) -> pd.DataFrame:
-    """Merge option closes; the first file by name wins where two disagree."""
+def assemble_options(
+    readings: Sequence[Reading], notices: list[str], abroad: bool = False
+) -> pd.DataFrame:
+    """Merge option prices; the first file by name wins where two disagree."""
     quotes = pd.concat([r.data for r in readings], ignore_index=True)
     repeated = quotes.duplicated(OPTION_KEYS).to_numpy()
     if repeated.any():
@@ -118,7 +127,7 @@ def assemble_options(readings: Sequence[Reading], notices: list[str]) -> pd.Data
                 f"{readings[number].name} disagrees with earlier files, which are used, on "
                 f"{count(len(dates), 'option price')}: {_days(dates.drop_duplicates())}."
             )
-    expiries = pd.DatetimeIndex(quotes["expiry"].unique()).sort_values()
+    expiries = [] if abroad else pd.DatetimeIndex(quotes["expiry"].unique()).sort_values()
     odd = [e for e in expiries if e < calendar.FIRST_DAY or e != calendar.expiry(e.to_period("M"))]
     if odd:
         notices.append(

@@ -1,24 +1,30 @@
 """A data folder as one market, with the sample market standing in for what it lacks."""
 
+from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from nikkei_options.market import assembly, calendar
-from nikkei_options.market.inventory import READERS, Files, Reading, chosen_folder
+from nikkei_options.market.inventory import ABROAD, READERS, Files, Reading, chosen_folder
 from nikkei_options.market.readers.findings import DataError, count, some
 from nikkei_options.market.readers.series import read_prices
-from nikkei_options.market.sample import daily
+from nikkei_options.market.sample import around, daily, sp500
 from nikkei_options.market.sample.trades import simulate_trades
 from nikkei_options.market.source import Source
 
+# Each part's label at home and abroad; the market's name fills the braces.
 _LABELS = {
-    "index": "Nikkei 225 closes",
-    "rates": "call rate",
-    "options": "option closes",
-    "intraday": "intraday trades",
-    "stocks": "month-end stock prices",
+    "index": ("{} closes", "{} closes"),
+    "rates": ("call rate", "short rate for the {}"),
+    "options": ("option closes", "{} option prices"),
+    "intraday": ("intraday trades", "intraday trades"),
+    "stocks": ("month-end stock prices", "month-end stock prices"),
+    "settlements": ("settlement prices, not trades", "{} settlement prices, not trades"),
+    "volatility": ("{} volatility index", "{} volatility index"),
+    "dividends": ("{} total-return index", "{} total-return index"),
 }
 _LONGEST_BREAK = pd.Timedelta(days=10)
 
@@ -32,29 +38,40 @@ class Market:
     ----------
     folder : Path or None
         None for the sample market.
+    name : str
+        The index's name: Nikkei 225, or for a market abroad the `name` in its settings.toml.
     notices : list of str
         The repairs, disagreements and substitutions in the parts read so far.
     """
 
-    def __init__(self, folder: Path | None) -> None:
+    def __init__(self, folder: Path | None, *, abroad: str | None = None) -> None:
         self.folder = folder
-        self._files = Files(folder)
+        self._place = f"{ABROAD}/{abroad}/" if abroad else ""
+        self._is_sample_abroad = bool(abroad) and folder is None
+        self._files = Files(folder, self._place)
+        own_name = self._files.title or abroad or "Nikkei 225"
+        self.name = sp500.NAME if self._is_sample_abroad else own_name
         self.notices = list(self._files.notices)
         self._readings: dict[str, list[Reading]] = {}
 
     @cached_property
     def closes(self) -> pd.Series:
-        """Index closes by date; from 1989, on Tokyo trading days only."""
+        """Index closes by date; from 1989, on Tokyo trading days only, unless abroad."""
         if readings := self._good_readings("index"):
-            return assembly.assemble_index(readings, self.notices)
+            assemble = assembly.assemble_series if self._place else assembly.assemble_index
+            return assemble(readings, self.notices)
+        if self._is_sample_abroad:
+            return sp500.closes()
+        if self._place:
+            raise DataError(f"{self._place}: has no index/, whose dates are this market's calendar")
         closes = read_prices(daily.index_file()).round(2)  # it was stored in single precision
         closes.attrs.clear()
         return assembly.assemble_index([Reading("sample", closes)], notices=[])
 
     @cached_property
     def missing_days(self) -> pd.DatetimeIndex:
-        """Trading days from 1989 that the index lacks between its first and last close."""
-        return assembly.missing_days(self.closes)
+        """Tokyo trading days from 1989 that the index lacks within its span; none abroad."""
+        return self.closes.index[:0] if self._place else assembly.missing_days(self.closes)
 
     @property
     def rates(self) -> pd.Series:
@@ -65,6 +82,33 @@ class Market:
     def options(self) -> pd.DataFrame:
         """Option closes on dates with an index close: date, expiry, kind, strike, price."""
         return self._options[0]
+
+    @property
+    def settlements(self) -> pd.DataFrame:
+        """Options' settlement prices, which are not trades, laid out like `options`."""
+        return self._settlements[0]
+
+    @property
+    def volatility(self) -> pd.Series:
+        """The volatility index as an annual decimal, on dates with an index close."""
+        return self._volatility[0]
+
+    @property
+    def total_return(self) -> pd.Series:
+        """The index with dividends reinvested, at any base, on dates with an index close."""
+        return self._dividends[0]
+
+    @cached_property
+    def abroad(self) -> dict[str, "Market"]:
+        """Other markets by their folder's name, each with its own `notices`.
+
+        Without any, the sample market's S&P 500 stands in. A market abroad has none of its own.
+        """
+        if self._place:
+            return {}
+        folders: dict[str, Path | None] = {path.name: path for path in self._files.abroad}
+        folders = folders or {sp500.FOLDER: None}
+        return {name: Market(path, abroad=name) for name, path in folders.items()}
 
     @cached_property
     def trades(self) -> pd.DataFrame:
@@ -80,21 +124,26 @@ class Market:
         return daily.simulate_stocks()
 
     def source(self, part: str) -> Source:
-        """Say where `part` came from: index, rates, options, intraday or stocks."""
+        """Say where `part` came from; a part is named like its subfolder, such as ``index``."""
         if part not in READERS:
             raise ValueError(f"part must be one of {', '.join(READERS)}, not {part!r}")
-        if part in ("rates", "options"):
-            return (self._rates if part == "rates" else self._options)[1]
-        return Source(_LABELS[part], real=True) if self._files.names[part] else sample_source(part)
+        if part not in ("index", "intraday", "stocks"):
+            return getattr(self, f"_{part}")[1]
+        if self._files.names[part]:
+            return Source(self._label(part), real=True)
+        return self._sample_source(part, real=part == "index")
 
     def covers(self, start: calendar.Date, end: calendar.Date) -> bool:
-        """Tell whether the index has every trading day from `start` to `end`.
+        """Tell whether the index has every Tokyo trading day from `start` to `end`.
 
-        Before 1989 there is no calendar, so only a gap longer than any holiday is seen.
+        Before 1989 there is no calendar, so only a gap longer than any holiday is seen. A market
+        abroad covers nothing, so it never passes for a paper's sample.
         """
         first, last, dates = pd.Timestamp(start), pd.Timestamp(end), self.closes.index
         if first > last:
             raise ValueError(f"start {first.date()} is after end {last.date()}")
+        if self._place:
+            return False
         if first < calendar.FIRST_DAY:
             ends = pd.DatetimeIndex([first, min(last, calendar.FIRST_DAY)])
             early = dates[(dates >= ends[0]) & (dates <= ends[1])]
@@ -120,12 +169,14 @@ class Market:
     @cached_property
     def _rates(self) -> tuple[pd.Series, Source]:
         readings, dates = self._good_readings("rates"), self.closes.index
+        if self._is_sample_abroad:
+            return sp500.rates(), Source("US Treasury bill rate (sample market)", real=True)
         if not readings:
             self.notices.append("No interest rates were found, so the rate is zero throughout.")
             # Nothing is simulated, and an index sample stays the paper's own without a rate.
             return pd.Series(0.0, dates, name="rate"), Source("zero rate (none given)", real=True)
         rates, spans = assembly.zero_beyond(assembly.assemble_rates(readings, self.notices), dates)
-        label = _LABELS["rates"]
+        label = self._label("rates")
         for word, day in spans.items():
             if word == "from" or day > calendar.FIRST_DAY:  # no option was listed before 1989
                 label += f" (zero {word} {day.date()})"
@@ -136,21 +187,66 @@ class Market:
 
     @cached_property
     def _options(self) -> tuple[pd.DataFrame, Source]:
-        if readings := self._good_readings("options"):
-            quotes = assembly.assemble_options(readings, self.notices)
-            valued = quotes["date"].isin(self.closes.index)
-            if not valued.all():
-                days = [day.date() for day in quotes["date"][~valued].drop_duplicates()]
-                self.notices.append(
-                    f"Options are left out on {count(len(days), 'date')} without an index close: "
-                    f"{some(days, 5)}."
-                )
-            if valued.any():
-                traded = all(reading.traded for reading in readings)
-                label = _LABELS["options"] if traded else "option prices (not all from trades)"
-                return quotes[valued].reset_index(drop=True), Source(label, real=True)
-            self.notices.append("No option close is left to use, so simulated ones stand in.")
-        return daily.simulate_options(self.closes), sample_source("options")
+        if (quotes := self._on_index_dates("options")) is not None:
+            traded = all(reading.traded for reading in self.readings("options"))
+            label = self._label("options")
+            if not traded:
+                label = label.replace("closes", "prices") + " (not all from trades)"
+            return quotes, Source(label, real=True)
+        quotes = self._chains(traded=True) if self._place else daily.simulate_options(self.closes)
+        return quotes, self._sample_source("options")
+
+    @cached_property
+    def _settlements(self) -> tuple[pd.DataFrame, Source]:
+        return self._own_or("settlements", lambda: self._chains(traded=False))
+
+    @cached_property
+    def _volatility(self) -> tuple[pd.Series, Source]:
+        if self._is_sample_abroad:
+            return sp500.volatility(), self._sample_source("volatility", real=True)
+        return self._own_or("volatility", lambda: around.simulate_volatility(self.closes))
+
+    @cached_property
+    def _dividends(self) -> tuple[pd.Series, Source]:
+        return self._own_or("dividends", lambda: around.simulate_total_return(self.closes))
+
+    def _own_or(self, part: str, simulate: Callable[[], Any]) -> tuple[Any, Source]:
+        if (data := self._on_index_dates(part)) is not None:
+            return data, Source(self._label(part), real=True)
+        return simulate(), self._sample_source(part)
+
+    def _on_index_dates(self, part: str) -> Any:
+        """Assemble what the files of `part` have on dates with an index close; None if nothing."""
+        if not (readings := self._good_readings(part)):
+            return None
+        if part in ("options", "settlements"):
+            data = assembly.assemble_options(readings, self.notices, bool(self._place))
+            dates = pd.DatetimeIndex(data["date"])
+        else:
+            data = assembly.assemble_series(readings, self.notices)
+            dates = data.index
+        valued = dates.isin(self.closes.index)
+        if days := [day.date() for day in dates[~valued].unique()]:
+            self.notices.append(
+                f"{self._place}{part}/: {count(len(days), 'date')} without an index close left "
+                f"out: {some(days, 5)}."
+            )
+        if not valued.any():
+            self.notices.append(
+                f"{self._place}{part}/: no value is left to use, so simulated ones stand in."
+            )
+            return None
+        return data[valued] if data.ndim == 1 else data[valued].reset_index(drop=True)
+
+    def _chains(self, traded: bool) -> pd.DataFrame:
+        series = (self.closes, self.rates, self.volatility, self.total_return)
+        return around.simulate_chains(*series, abroad=bool(self._place), traded=traded)
+
+    def _label(self, part: str) -> str:
+        return _LABELS[part][bool(self._place)].format(self.name)
+
+    def _sample_source(self, part: str, real: bool = False) -> Source:
+        return Source(f"{'' if real else 'SIMULATED '}{self._label(part)} (sample market)", real)
 
 
 def load_market(folder: str | Path | None = None) -> Market:
@@ -181,5 +277,4 @@ def sample_market() -> Market:
 
 def sample_source(part: str) -> Source:
     """Label a part of the sample market."""
-    real = part == "index"
-    return Source(f"{'' if real else 'SIMULATED '}{_LABELS[part]} (sample market)", real)
+    return sample_market()._sample_source(part, real=part == "index")

@@ -13,9 +13,15 @@ from typing import Any
 
 from nikkei_options._checks import DataWarning
 from nikkei_options.market.readers import headers
-from nikkei_options.market.readers.contracts import read_options, read_trades
+from nikkei_options.market.readers.contracts import read_options, read_settlements, read_trades
 from nikkei_options.market.readers.findings import DataError, some
-from nikkei_options.market.readers.series import read_prices, read_rates, read_stocks
+from nikkei_options.market.readers.series import (
+    read_prices,
+    read_rates,
+    read_stocks,
+    read_total_return,
+    read_volatility,
+)
 from nikkei_options.market.readers.tabular.table import open_table
 
 READERS: dict[str, Callable[..., Any]] = {
@@ -24,7 +30,11 @@ READERS: dict[str, Callable[..., Any]] = {
     "options": read_options,
     "intraday": read_trades,
     "stocks": read_stocks,
+    "settlements": read_settlements,
+    "volatility": read_volatility,
+    "dividends": read_total_return,
 }
+ABROAD = "abroad"
 SETTINGS = "settings.toml"
 _DOCUMENTS = (".md", ".pdf", ".ini", ".db", ".py", ".ipynb", ".png")
 
@@ -63,6 +73,7 @@ class Files:
     """The data files under `folder`, by part; None stands for an empty folder.
 
     A file belongs to the part whose subfolder it is in. Any other is placed by its headers.
+    `place` is where a market abroad lies within the data folder, such as ``abroad/sp500/``.
 
     Attributes
     ----------
@@ -70,31 +81,47 @@ class Files:
         Each part's files in order of name, as paths within the folder.
     notices : list of str
         Files and settings that are not used.
+    abroad : list of Path
+        The folders of other markets.
+    title : str or None
+        The `name` that a market abroad has in its settings.
     """
 
-    def __init__(self, folder: Path | None) -> None:
+    def __init__(self, folder: Path | None, place: str = "") -> None:
         self.names: dict[str, list[str]] = {part: [] for part in READERS}
         self.notices: list[str] = []
         self._folder = folder.absolute() if folder else Path()
-        self._settings = _read_settings(folder / SETTINGS) if folder else {}
+        self.abroad: list[Path] = []
+        self._place = place
+        self._settings = _read_settings(folder / SETTINGS, place) if folder else {}
+        self.title: str | None = self._settings.pop("name", None)
         unused = []
         for path in _listed(folder) if folder else []:
             part = path.name.lower()
             if path.is_dir() and part in READERS:
                 self.names[part] += _walk(path, f"{path.name}/")
+            elif path.is_dir() and part == ABROAD and not place:
+                for inner in _listed(path):
+                    if inner.is_dir() and inner.name.lower() not in READERS:
+                        self.abroad.append(inner)
+                    else:
+                        unused.append(f"{path.name}/{inner.name}")
             elif path.is_file() and (guess := _part_by_headers(path)):
                 self.names[guess].append(path.name)
             else:
-                unused.append(path.name)
+                unused.append(place + path.name)
         if unused:
             self.notices.append(
                 f"Not recognised, so not used: {some(unused)}. Data files belong in the "
-                f"subfolders {', '.join(READERS)}."
+                f"subfolders {', '.join(READERS)}, and another market's in "
+                f"{ABROAD}/NAME/index and so on."
             )
         used = [name for names in self.names.values() for name in names]
         for pattern in self._settings:
             if not any(_matches(name, pattern) for name in used):
-                self.notices.append(f"{SETTINGS} has a section {pattern!r} that matches no file.")
+                self.notices.append(
+                    f"{place}{SETTINGS} has a section {pattern!r} that matches no file."
+                )
 
     def read(self, part: str) -> list[Reading]:
         """Read every file of `part`, whatever is wrong with the others."""
@@ -106,24 +133,27 @@ class Files:
         other = _part_by_headers(self._folder / name) if reading.problems else None
         if not other or other == part or self._read(name, READERS[other]).problems:
             return reading
-        hint = f"{name}: can be read as {other} data; if it is that, move it to {other}/"
-        return Reading(name, problems=(reading.problems[0], hint))
+        hint = f"{reading.name}: can be read as {other} data; if it is that, move it to {other}/"
+        return Reading(reading.name, problems=(reading.problems[0], hint))
 
     def _read(self, name: str, reader: Callable[..., Any]) -> Reading:
         arguments: dict[str, Any] = {}
         for pattern, settings in self._settings.items():
             if _matches(name, pattern):
                 arguments |= settings
-        _, *accepted = inspect.signature(reader).parameters
+        _, *parameters = inspect.signature(reader).parameters
+        accepted, shown = [each for each in parameters if each != ABROAD], self._place + name
         if unknown := [key for key in arguments if key not in accepted]:
             cause = f"{SETTINGS} sets {some(unknown)}, but this file takes only {some(accepted)}"
-            return Reading(name, problems=(f"{name}: {cause}",))
+            return Reading(shown, problems=(f"{shown}: {cause}",))
+        if ABROAD in parameters:
+            arguments[ABROAD] = bool(self._place)
 
         def located(message: object) -> str:
             """Name the file by its place in the folder, and say where an argument goes."""
             text = str(message).removeprefix(str(self._folder / name)).removeprefix(Path(name).name)
-            text = name + (text if text.startswith((":", ",")) else f": {text}")
-            hint = f' (in a data folder, under ["{name}"] in {SETTINGS})'
+            text = shown + (text if text.startswith((":", ",")) else f": {text}")
+            hint = f' (in a data folder, under ["{name}"] in {self._place}{SETTINGS})'
             return text + hint * bool(re.search(rf"\b({'|'.join(accepted)})=", text))
 
         with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
@@ -133,9 +163,9 @@ class Files:
                 data, problems = None, error.args
         warned = tuple(located(w.message) for w in caught or [] if w.category is DataWarning)
         if data is None:
-            return Reading(name, None, tuple(map(located, problems)), warned)
+            return Reading(shown, None, tuple(map(located, problems)), warned)
         notes, traded = data.attrs.pop("notes"), data.attrs.pop("traded", True)
-        return Reading(name, data, (), warned, tuple(notes), traded)
+        return Reading(shown, data, (), warned, tuple(notes), traded)
 
 
 def _matches(name: str, pattern: str) -> bool:
@@ -173,19 +203,25 @@ def _part_by_headers(path: Path) -> str | None:
     return "index" if keys & {*headers.CLOSE, *headers.NIKKEI, *headers.PRICE} else None
 
 
-def _read_settings(path: Path) -> dict[str, dict[str, Any]]:
+def _read_settings(path: Path, place: str) -> dict[str, Any]:
     if not path.exists():
         return {}
     try:
         settings = tomllib.loads(path.read_text("utf-8-sig"))
     except ValueError as error:
-        raise DataError(f"{SETTINGS}: is not TOML in UTF-8: {error}") from None
+        raise DataError(f"{place}{SETTINGS}: is not TOML in UTF-8: {error}") from None
     for name, section in settings.items():
-        if not isinstance(section, dict) or any(
+        if name == "name":
+            if not (place and isinstance(section, str) and section.strip()):
+                raise DataError(
+                    f'{place}{SETTINGS}: name is a text, such as "S&P 500", and only for a market '
+                    f"in {ABROAD}/NAME/"
+                )
+        elif not isinstance(section, dict) or any(
             isinstance(value, dict | list) for value in section.values()
         ):
             raise DataError(
-                f"{SETTINGS}: {name!r} is not a section of single values under a quoted file name, "
-                'such as ["rates/mine.csv"]'
+                f"{place}{SETTINGS}: {name!r} is not a section of single values under a quoted "
+                'file name, such as ["rates/mine.csv"]'
             )
     return settings

@@ -38,6 +38,7 @@ def read_options(
     date_order: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    abroad: bool = False,
 ) -> pd.DataFrame:
     """Read the closes of monthly Nikkei 225 options that traded.
 
@@ -54,6 +55,9 @@ def read_options(
         ``column="settlement"``.
     date_order, decimal, sheet : optional
         As in `read_prices`.
+    abroad : bool
+        For another market's options: the file must give their expiry dates, and no product is
+        left out.
 
     Returns
     -------
@@ -74,7 +78,8 @@ def read_options(
         product, name = table.find(headers.PRODUCT), table.find(headers.CONTRACT_NAME)
         margin = table.find(headers.EMERGENCY_MARGIN)
         table.load(when, expiry, strike, kind, margin, product, name, *prices)
-    _keep_monthly_nikkei(table, product, name, margin)
+    if not abroad:
+        _keep_monthly_nikkei(table, product, name, margin)
 
     if when is None:
         (expiries,) = columns.dates(table, [expiry], date_order)
@@ -83,7 +88,7 @@ def read_options(
         days, expiries = columns.dates(table, [when, expiry], date_order)
     else:
         raise table.error("has its own dates, so date= does not apply")
-    days, expiries = columns.day(days), columns.day(_expiry_dates(table, expiry, expiries))
+    days, expiries = columns.day(days), columns.day(_expiry_dates(table, expiry, expiries, abroad))
     strikes, *values = columns.numbers(table, [strike, *prices], decimal)
     kinds = [_CALL, _PUT] if kind is None else [_kinds(table, kind, _PUT, "call or put")]
     _check_contracts(table, np.ones(len(days), bool), days, (expiry, expiries), (strike, strikes))
@@ -102,6 +107,24 @@ def read_options(
     frame = frame.assign(kind=KINDS[frame["kind"]]).reset_index(drop=True)
     frame.attrs["traded"] = table.keys[prices[0]] not in headers.SETTLEMENT + headers.THEORETICAL
     return with_notes(frame, table)
+
+
+def read_settlements(
+    path: str | Path,
+    *,
+    date: calendar.Date | None = None,
+    column: str | int | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    abroad: bool = False,
+) -> pd.DataFrame:
+    """Read options as `read_options` does, but their settlement prices if the file has any."""
+    with open_table(path, sheet) as table:
+        if column is None and table.find(headers.SETTLEMENT) is not None:
+            column = "settlement"
+    conventions: dict[str, Any] = {"date_order": date_order, "decimal": decimal, "sheet": sheet}
+    return read_options(path, date=date, column=column, abroad=abroad, **conventions)
 
 
 def read_trades(
@@ -202,12 +225,15 @@ def _file_date(table: Table, date: calendar.Date | None) -> np.datetime64:
     return np.datetime64(parsed, "ns")
 
 
-def _expiry_dates(table: Table, position: int, parsed: Dates) -> Dates:
+def _expiry_dates(table: Table, position: int, parsed: Dates, abroad: bool = False) -> Dates:
     """Replace each contract month by the day on which it expires."""
     months = parsed.astype("datetime64[M]")
     is_month = table.columns[position].map(cells.is_month, bool)
     if table.keys[position] in headers.CONTRACT_MONTH:
         is_month |= parsed == months  # a spreadsheet turns 2025-06 into the first of June
+    if abroad:
+        table.reject(is_month, position, "a month; outside Japan, give the day of expiry")
+        return np.where(is_month, np.datetime64("NaT", "ns"), parsed)
     early = is_month & (parsed < calendar.FIRST_DAY.to_datetime64())
     table.reject(early, position, "before the first Nikkei 225 options")
     is_month &= ~early & ~np.isnat(parsed)

@@ -34,6 +34,10 @@ CALL_CLOSE = _names("callclose callprice コール終値")
 PUT_CLOSE = _names("putclose putprice プット終値")
 SETTLEMENT = _names("settlement settlementprice settle 清算価格 清算値段 清算値")
 THEORETICAL = _names("theoreticalprice theoretical theo 理論価格")
+VOLATILITY = _names("volatility volatilityindex vi vix vixcls nikkeivi vxj jniv 日経平均vi")
+TOTAL_RETURN = _names(
+    "totalreturn totalreturnindex tr tri totreturnindexgrossdvds トータルリターン 配当込み"
+)
 NOT_A_CLOSE = _names("open high low volume vol change return returns 始値 高値 安値 出来高 前日比")
 
 # The Bank of Japan's and FRED's codes for the overnight call rate.
@@ -54,6 +58,6 @@ STRIKE = _names("strike strikeprice exerciseprice 権利行使価格 行使価�
 EXPIRY = _names("expiry expirydate expiration expirationdate exdate maturity 満期日 満期 sq日")
 CONTRACT_MONTH = _names("contractmonth cm expirymonth contract month 限月")
 PRODUCT = _names("productcode prodcat derivativesproductcategory")
-CONTRACT_NAME = _names("銘柄名称")
+CONTRACT_NAME = _names("銘柄名称 issuename")
 EMERGENCY_MARGIN = _names("emergencymargintriggerdivision emmrgntrgdiv")
 CODED_KIND = _names("putcalldivision pcdiv")  # J-Quants: 1 is a put, 2 a call

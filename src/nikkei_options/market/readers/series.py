@@ -1,4 +1,4 @@
-"""Readers for values by date: index closes, interest rates and stock prices."""
+"""Readers for values by date: index levels, volatility, interest rates and stock prices."""
 
 import re
 from pathlib import Path
@@ -19,6 +19,7 @@ Data = TypeVar("Data", pd.Series, pd.DataFrame)
 _HIGHEST_RATE = 0.25
 # A price that changes by this factor from one row to the next is more likely a slip than news.
 _GROSS_JUMP = 3
+_USUAL_VOLATILITY = (0.02, 1.5)
 _SCALES = {"decimal": 1, "percent": 100, "basis points": 10_000}
 
 
@@ -58,14 +59,60 @@ def read_prices(
     ValueError
         Naming the file, the line and the cause.
     """
+    choices = (headers.CLOSE + headers.ADJUSTED, headers.NIKKEI, headers.PRICE)
+    return _read_levels(path, choices, column, date_order, decimal, sheet).rename("close")
+
+
+def read_total_return(
+    path: str | Path,
+    *,
+    column: str | int | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> pd.Series:
+    """Read a total-return index by date, at any base; the arguments are those of `read_prices`."""
+    choices = (headers.TOTAL_RETURN + headers.ADJUSTED + headers.CLOSE + headers.PRICE,)
+    return _read_levels(path, choices, column, date_order, decimal, sheet).rename("total_return")
+
+
+def read_volatility(
+    path: str | Path,
+    *,
+    unit: str | None = None,
+    column: str | int | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> pd.Series:
+    """Read a volatility index, such as the Nikkei VI or the VIX.
+
+    Parameters
+    ----------
+    path : str or Path
+    unit : {"percent", "decimal"}, optional
+        The file's unit; by default percent a year, as such indices are published.
+    column, date_order, decimal, sheet : optional
+        As in `read_prices`.
+
+    Returns
+    -------
+    Series
+        The file's closes by date, ascending, as annual decimals.
+    """
+    columns.check_choice("unit", unit, ("percent", "decimal"))
     with open_table(path, sheet) as table:
-        closes = headers.CLOSE + headers.ADJUSTED
-        wanted = _value_column(table, column, closes, headers.NIKKEI, headers.PRICE)
+        wanted = _value_column(table, column, headers.VOLATILITY + headers.CLOSE + headers.PRICE)
         table.load(wanted)
-    if column is None:
-        _refuse_thousands_alone(table, wanted)
-    frame = _by_date(table, {"close": wanted}, date_order, decimal, prices=True)
-    return with_notes(frame["close"], table)
+    values = _by_date(table, {"vol": wanted}, date_order, decimal, prices=False, positive=True)
+    vol = values["vol"].rename("volatility") / _SCALES[unit or "percent"]
+    if not _USUAL_VOLATILITY[0] < vol.median() < _USUAL_VOLATILITY[1]:
+        raise table.error(
+            f"{quoted(table.names[wanted])} is typically {100 * vol.median():.3g}% a year, which "
+            'is no volatility index; choose another with column=, or say unit="decimal" or '
+            '"percent"'
+        )
+    return with_notes(vol, table)
 
 
 def read_rates(
@@ -150,6 +197,23 @@ def with_notes(data: Data, table: Table) -> Data:
     return data
 
 
+def _read_levels(
+    path: str | Path,
+    choices: tuple[headers.Names, ...],
+    column: str | int | None,
+    date_order: str | None,
+    decimal: str | None,
+    sheet: str | None,
+) -> pd.Series:
+    with open_table(path, sheet) as table:
+        wanted = _value_column(table, column, *choices)
+        table.load(wanted)
+    if column is None:
+        _refuse_thousands_alone(table, wanted)
+    frame = _by_date(table, {"level": wanted}, date_order, decimal, prices=True)
+    return with_notes(frame["level"], table)
+
+
 def _value_column(table: Table, column: str | int | None, *choices: headers.Names) -> int:
     if column is not None:
         return table.named(column)
@@ -204,12 +268,15 @@ def _by_date(
     decimal: str | None,
     *,
     prices: bool,
+    positive: bool = False,
     symbol: int | None = None,
 ) -> pd.DataFrame:
     """Parse and check the `wanted` columns, and index them by date."""
     dates = table.layout.date_column
     (moments,) = columns.dates(table, [dates], date_order)
     values = columns.numbers(table, list(wanted.values()), decimal, small=not prices)
+    if positive:
+        table.reject(values[0] <= 0, next(iter(wanted.values())), "not positive")
     if prices:
         for position, value in zip(wanted.values(), values, strict=True):
             table.reject(value <= 0, position, "not a positive price")
@@ -233,7 +300,7 @@ def _by_date(
     table.check()
     if frame.empty:
         raise table.error("has dates but no values")
-    if prices:
+    if prices or positive:
         _warn_of_jumps(table, frame, len(wanted))
     if symbol is not None:
         return frame.pivot(index="date", columns="symbol", values=0).rename_axis(columns=None)

@@ -39,13 +39,11 @@ def simulate_options(closes: pd.Series, seed: int = 0) -> pd.DataFrame:
         date, expiry, kind, strike, price (yen), 20 and 30 trading days before each expiry.
     """
     rng = np.random.default_rng(seed)
-    moves = np.log(closes).diff().abs()
-    realised = moves.rolling(60, min_periods=1).mean().fillna(0.01) * np.sqrt(np.pi / 2)
-    chains = []
-    for month in _last_months(pd.DatetimeIndex(closes.index)):
+    levels, chains = quoted_level(closes), []
+    for month in last_months(pd.DatetimeIndex(closes.index)):
         for days in DAYS_TO_EXPIRY:
             date = calendar.valuation_date(month, days)
-            level = (0.05 + 0.8 * realised[date] * np.sqrt(TRADING_YEAR)) * rng.lognormal(0, 0.06)
+            level = levels[date] * rng.lognormal(0, 0.06)
             chain = _chain(closes[date], days / TRADING_YEAR, level, rng)
             chains.append(chain.assign(date=date, expiry=calendar.expiry(month)))
     if not chains:
@@ -71,7 +69,19 @@ def simulate_stocks(seed: int = 0) -> pd.DataFrame:
     return pd.DataFrame(prices.round(1), index=dates, columns=names)
 
 
-def _last_months(dates: pd.DatetimeIndex) -> list[pd.Period]:
+def quoted_level(closes: pd.Series) -> pd.Series:
+    """Return the market maker's annual volatility at the money, from the last 60 moves."""
+    moves = np.log(closes).diff().abs()
+    realised = moves.rolling(60, min_periods=1).mean().fillna(0.01) * np.sqrt(np.pi / 2)
+    return 0.05 + 0.8 * realised * np.sqrt(TRADING_YEAR)
+
+
+def smile(level: float, distance: FloatArray) -> FloatArray:
+    """Return the volatility quoted `distance` standard deviations above the index."""
+    return level * (1 - 0.07 * distance + 0.018 * distance**2)
+
+
+def last_months(dates: pd.DatetimeIndex) -> list[pd.Period]:
     """List the latest contracts that expire within `dates` and have a close to be valued on."""
     months: list[pd.Period] = []
     first = max(dates[0], calendar.FIRST_DAY + pd.DateOffset(months=2))
@@ -89,7 +99,7 @@ def _chain(spot: float, years: float, level: float, rng: np.random.Generator) ->
     grid = step * np.arange(np.ceil(0.7 * spot / step), np.floor(1.3 * spot / step) + 1)
     strike, kind = np.tile(grid, 2), np.repeat(["call", "put"], len(grid))
     distance = np.log(strike / spot) / (level * np.sqrt(years))  # in standard deviations
-    vol = level * (1 - 0.07 * distance + 0.018 * distance**2)
+    vol = smile(level, distance)
     stale_spot = spot * rng.lognormal(0, 0.001, len(strike))
     price = to_tick(black_scholes(stale_spot, strike, years, 0.0, vol, kind))
     in_the_money = (kind == "call") == (strike < spot)
