@@ -31,7 +31,7 @@ def test_a_users_text_stays_text_in_html_and_csv(chapter, shown):
     frame = pd.DataFrame({HOSTILE: [HOSTILE, "-0.5"]}, pd.Index([HOSTILE, "b"], name=HOSTILE))
     chapter.table(frame, "extra", HOSTILE, data=Source(HOSTILE, real=True))
     assert "<script" not in shown[-1]["text/html"]
-    with (chapter.out / "tables" / chapter.paper / "extra.csv").open() as file:
+    with (chapter.out / "tables" / chapter.paper / "extra.csv").open(encoding="utf-8") as file:
         cells = [cell for row in csv.reader(file) for cell in row]
     assert not any(cell.startswith("=") for cell in cells)
     assert {"'" + HOSTILE, "-0.5"} <= set(cells)
@@ -52,12 +52,31 @@ def test_figures_are_saved_under_the_papers_numbers(chapter):
     assert (chapter.out / "figures/satoyoshi-mitsui-2016/figure-07.png").read_bytes()[1:4] == b"PNG"
 
 
-def test_a_notebook_cannot_close_with_an_exhibit_missing_or_unscored(chapter):
+def test_a_missing_or_unscored_exhibit_is_an_error_when_strict(chapter, monkeypatch):
+    monkeypatch.setenv("NIKKEI_OPTIONS_STRICT", "1")
     with pytest.raises(ValueError, match="table-1 has no output"):
         chapter.close("")
     chapter.table(pd.DataFrame({"a": [1.0]}), "table-1", "Title", data=NO_DATA)
     with pytest.raises(ValueError, match="table-1 has no score"):
         chapter.close("")
+
+
+def test_in_a_users_copy_it_is_a_notice_and_the_scores_are_kept(chapter, shown, monkeypatch):
+    monkeypatch.delenv("NIKKEI_OPTIONS_STRICT", raising=False)
+    chapter.claim("leverage", True, data=NO_DATA, own=True)
+    chapter.close("It holds.")
+    assert "incomplete:** table-1 has no output" in shown[-1]["text/markdown"]
+    assert "we reproduce 1 of 1 conclusion." in shown[-1]["text/markdown"]
+    assert (chapter.out / "scores/05.csv").exists()
+
+
+def test_a_notebook_of_no_paper_closes_without_scores(tmp_path, shown, monkeypatch):
+    monkeypatch.setenv("NIKKEI_OPTIONS_OUT", str(tmp_path))
+    monkeypatch.setenv("NIKKEI_OPTIONS_STRICT", "1")
+    Chapter("08", "market-test", str(tmp_path)).close("It holds.")
+    opening = "**Verdict.** It holds.\n\n**Data.** This run uses no market data."
+    assert shown[-1]["text/markdown"] == opening
+    assert not (tmp_path / "scores").exists()
 
 
 def test_a_parameter_that_papermill_injects_must_have_been_declared():

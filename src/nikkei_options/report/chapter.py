@@ -18,14 +18,17 @@ from nikkei_options.market.folder import load_market
 from nikkei_options.market.source import Source
 from nikkei_options.report import published, style, tables
 from nikkei_options.report.parameters import check_injected
-from nikkei_options.report.scorecard import STATUSES, Scorecard
+from nikkei_options.report.scorecard import Scorecard, tally
 
 # For results that need no market data. They may earn `match`, so they count as real.
 PAPER_INPUTS = Source("the paper's printed inputs", real=True)
 NO_DATA = Source("none, computed from the model", real=True)
 
 _EXHIBIT = re.compile(r"(table|figure|section)-(\d+)(.*)")
-_LEGEND = {"≠": "outside the tolerance", "†": "misprint in the paper"}
+_LEGEND = {
+    "≠": "outside the tolerance",
+    "†": "misprint in the paper, or in the transcription that we read",
+}
 
 
 class Chapter:
@@ -40,8 +43,11 @@ class Chapter:
         The notebook's number, such as ``"02"``.
     paper : str
         The paper's folder in data/published, which also names its figure and table folders.
+        A notebook that replicates no paper gives any other name.
     data : str, optional
         A data folder; by default NIKKEI_OPTIONS_DATA, else data/market.
+    picture : bool
+        Keep a place under the opening lines for the figure that is shown with ``top=True``.
 
     Attributes
     ----------
@@ -52,7 +58,9 @@ class Chapter:
         `Scorecard.compare` and `Scorecard.claim`.
     """
 
-    def __init__(self, number: str, paper: str, data: str | None = None) -> None:
+    def __init__(
+        self, number: str, paper: str, data: str | None = None, *, picture: bool = False
+    ) -> None:
         if shell := get_ipython():
             check_injected(shell.user_ns["In"])
         style.apply()
@@ -67,8 +75,10 @@ class Chapter:
         self.compare, self.claim = self.scorecard.compare, self.scorecard.claim
         self._shown: set[str] = set()
         self._labels: dict[str, None] = {}
-        waiting = _markdown("*The data used and our verdict appear here once every cell has run.*")
+        waiting = _markdown("*What we find appears here once every cell has run.*")
         self._opening = display(waiting, raw=True, display_id=True)
+        waiting = _markdown("*So does a picture of it.*")
+        self._picture = display(waiting, raw=True, display_id=True) if picture else None
 
     def printed(self, exhibit: str) -> pd.DataFrame:
         """Return the numbers that the paper prints in `exhibit`, labelled by text."""
@@ -83,7 +93,14 @@ class Chapter:
         display(_markdown(text), raw=True)
 
     def figure(
-        self, figure: Figure, name: str, title: str, *, alt: str, data: Source | Sequence[Source]
+        self,
+        figure: Figure,
+        name: str,
+        title: str,
+        *,
+        alt: str,
+        data: Source | Sequence[Source],
+        top: bool = False,
     ) -> None:
         """Title, label, save and show a figure; it should have no suptitle or supxlabel.
 
@@ -98,13 +115,16 @@ class Chapter:
         alt : str
             What the figure shows, for a reader who cannot see it.
         data : Source or sequence of Source
+        top : bool
+            Show it in the place that ``picture=True`` kept, and not here.
         """
         stem, heading, tag = self._register(name, title)
         image = style.png(figure, heading, self._footer(data).replace("$", r"\$"))
         plt.close(figure)
         write_atomically(self.out / "figures" / self.paper / f"{stem}.png", image)
         bundle = {"image/png": base64.b64encode(image).decode(), "text/plain": alt}
-        display(bundle, raw=True, metadata={"image/png": {"alt": alt}, **tag})
+        show = self._picture.update if top and self._picture is not None else display
+        show(bundle, raw=True, metadata={"image/png": {"alt": alt}, **tag})
 
     def table(
         self,
@@ -144,33 +164,48 @@ class Chapter:
     def close(self, verdict: str) -> None:
         """Save the scorecard rows, and put `verdict` (Markdown) into the opening lines.
 
+        An exhibit of this notebook that was not shown, or not wholly scored, gets a notice there.
+
         Raises
         ------
         ValueError
-            If one of this notebook's exhibits was not shown, or not wholly scored.
+            In place of that notice, if NIKKEI_OPTIONS_STRICT is 1.
         """
-        listed = published.exhibits()
-        ours = listed[(listed.paper == self.paper) & (listed.notebook == self.number)]
-        for exhibit in ours.exhibit:
-            if exhibit not in self._shown and not exhibit.startswith("section"):
-                raise ValueError(f"{self.paper} {exhibit} has no output")
-            if missing := self.scorecard.unscored(exhibit):
-                raise ValueError(f"{self.paper} {exhibit} has no score for {missing[:3]}")
-        rows = self.scorecard.frame()
+        gaps = self._gaps()
+        if gaps and os.environ.get("NIKKEI_OPTIONS_STRICT") == "1":
+            raise ValueError(f"{self.paper}: {'; '.join(gaps)}")
+        lines = [f"**Verdict.** {textwrap.dedent(verdict).strip()}"]
         # "Nikkei 225 closes" adds nothing to "Nikkei 225 closes, 1995 to 2014".
         labels = [a for a in self._labels if sum(b.startswith(a) for b in self._labels) == 1]
-        lines = [f"**Data.** {tables.plain('; '.join(labels))}."]
-        lines.append(f"**Verdict.** {textwrap.dedent(verdict).strip()}")
-        if len(rows):
+        used = tables.plain("; ".join(labels)) or "no market data"
+        lines.append(f"**Data.** This run uses {'the following: ' * bool(labels)}{used}.")
+        if len(rows := self.scorecard.frame()):
             tables.write_csv(rows, self.out / "scores" / f"{self.number}.csv")
-            tally = rows.status.value_counts()
-            parts = ", ".join(f"{tally[s]} `{s}`" for s in STATUSES if s in tally)
-            lines.append(f"**Scorecard.** {len(rows)} printed numbers and conclusions: {parts}.")
+            lines.append(f"**Scorecard.** {tally(rows)}")
+        if gaps:
+            lines.append(f"**This copy is incomplete:** {tables.plain('; '.join(gaps))}.")
         if notices := self.market.notices:
             more = f" `nikkei-options check` lists {len(notices) - 3} more." * (len(notices) > 3)
             lines.append(f"**Notices on the data.** {tables.plain(' '.join(notices[:3]))}{more}")
-        if self._opening is not None:
-            self._opening.update(_markdown("\n\n".join(lines)), raw=True)
+        text = _markdown("\n\n".join(lines))
+        if self._opening is None:
+            display(text, raw=True)
+        else:
+            self._opening.update(text, raw=True)
+
+    def _gaps(self) -> list[str]:
+        """Name this notebook's exhibits that were not shown or not wholly scored."""
+        listed = published.exhibits()
+        gaps = []
+        for exhibit in listed.exhibit[
+            (listed.paper == self.paper) & (listed.notebook == self.number)
+        ]:
+            if exhibit not in self._shown and not exhibit.startswith("section"):
+                gaps.append(f"{exhibit} has no output")
+            elif missing := self.scorecard.unscored(exhibit):
+                more = f" and {len(missing) - 1} more" * (len(missing) > 1)
+                gaps.append(f"{exhibit} has no score for “{missing[0]}”{more}")
+        return gaps
 
     def _register(self, name: str, title: str) -> tuple[str, str, dict[str, str]]:
         """Return the file stem, heading and output metadata of an exhibit."""
