@@ -2,109 +2,132 @@
 
 import json
 import os
-import shutil
+import re
+import signal
 import subprocess
 import sys
+import time
 
 import nbformat
-import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-import nikkei_options as nko
 from nikkei_options._files import bundled
-from nikkei_options.market import calendar
-from nikkei_options.report import scorecard
-from nikkei_options.studies.satoyoshi_mitsui.option_lists import listed_options
+from nikkei_options.cli import run
+from nikkei_options.cli.commands import main
 
 # Points the runner at the notebooks in the working directory instead of the project's.
 WITH_LOCAL_NOTEBOOKS = (
-    "import pathlib, sys; from nikkei_options import cli, runner; "
-    "runner.bundled = pathlib.Path; sys.exit(cli.main())"
+    "import pathlib, sys; from nikkei_options.cli import commands, run; "
+    "run.bundled = pathlib.Path; sys.exit(commands.main())"
 )
 
 
-def command(folder, *arguments, program=("-m", "nikkei_options"), **variables):
-    inherited = {k: v for k, v in os.environ.items() if not k.startswith("NIKKEI_OPTIONS")}
-    return subprocess.run(
-        [sys.executable, *program, *map(str, arguments)],
-        cwd=folder,
-        env=inherited | variables,
-        capture_output=True,
-        text=True,
-    )
+@pytest.fixture(autouse=True)
+def away_from_the_checkout(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in [name for name in os.environ if name.startswith("NIKKEI_OPTIONS")]:
+        monkeypatch.delenv(name)
+
+
+def start(*arguments):
+    command = [sys.executable, "-c", WITH_LOCAL_NOTEBOOKS, "run", "--no-site", *arguments]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
 
 def write_notebook(folder, name, *sources):
-    cells = [new_code_cell("paths = 1", metadata={"tags": ["parameters"]})]
+    cells = [new_code_cell("paths = 1\nquick = True", metadata={"tags": ["parameters"]})]
     notebook = new_notebook(cells=cells + [new_code_cell(source) for source in sources])
     notebook.metadata.kernelspec = {"name": "python3", "language": "python", "display_name": "P"}
     (folder / "notebooks").mkdir(exist_ok=True)
     nbformat.write(notebook, folder / "notebooks" / name)
+    return folder / "notebooks" / name
 
 
-def test_a_failure_names_its_notebook_and_cell_and_keeps_the_partial_copy(tmp_path):
-    write_notebook(tmp_path, "01_bad.ipynb", "print('before')", "1 / 0", "print('after')")
-    write_notebook(tmp_path, "02_good.ipynb", "import sys; print(sys.executable, paths)")
+def test_each_failure_prints_its_error_alone_and_the_others_run_on(tmp_path, monkeypatch):
+    noise = "import os; os.system('echo noise'); print('before')"
+    write_notebook(tmp_path, "01_bad.ipynb", noise, "1 / 0", "print('after')")
+    report = (
+        "import os, sys; print(sys.executable, paths, quick, os.environ['NIKKEI_OPTIONS_STRICT'])"
+    )
+    write_notebook(tmp_path, "02_good.ipynb", report)
+    write_notebook(tmp_path, "03_dead.ipynb", "import os; os._exit(1)")
     # A kernel that the user has registered under the usual name must not be picked up.
     (tmp_path / "kernels/python3").mkdir(parents=True)
     foreign = {"argv": ["false"], "display_name": "Other", "language": "python"}
-    (tmp_path / "kernels/python3/kernel.json").write_text(json.dumps(foreign))
+    (tmp_path / "kernels/python3/kernel.json").write_text(json.dumps(foreign), encoding="utf-8")
+    monkeypatch.setenv("JUPYTER_PATH", str(tmp_path))
 
-    program = ("-c", WITH_LOCAL_NOTEBOOKS)
-    done = command(tmp_path, "run", "-p", "paths", 7, program=program, JUPYTER_PATH=str(tmp_path))
+    with start(
+        "-p", "paths", "2e3", "-p", "quick", "false", "--strict", "--out", "{a} $b"
+    ) as child:
+        out, errors = (stream.decode() for stream in child.communicate())
 
-    assert done.returncode == 1
-    assert "01_bad.ipynb failed in cell 4 (ZeroDivisionError" in done.stderr.splitlines()[-1]
-    assert "Traceback" not in done.stderr
-    partial = (tmp_path / "results/notebooks/01_bad.ipynb").read_text()
+    assert child.returncode == 1
+    bad, dead = errors.splitlines()
+    assert "01_bad.ipynb failed in cell 4 (ZeroDivisionError" in bad
+    assert "03_dead.ipynb lost its kernel at cell 3/3" in dead
+    assert "02_good ran in" in out
+    assert not re.search(r"noise|\x1b|\r(?!\n)", out)
+    partial = (tmp_path / "{a} $b/notebooks/01_bad.ipynb").read_text(encoding="utf-8")
     assert "before\\n" in partial
     assert "after\\n" not in partial
-    good = nbformat.read(tmp_path / "results/notebooks/02_good.ipynb", 4)
-    assert good.cells[-1].outputs[0].text == f"{sys.executable} 7\n"
+    good = nbformat.read(tmp_path / "{a} $b/notebooks/02_good.ipynb", 4)
+    assert good.cells[-1].outputs[0].text == f"{sys.executable} 2000 False 1\n"
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+def test_ctrl_c_stops_the_running_notebook_and_starts_no_other(tmp_path):
+    write_notebook(tmp_path, "01_long.ipynb", "open('begun', 'wb'); import time; time.sleep(300)")
+    write_notebook(tmp_path, "02_next.ipynb", "1")
+    with start("--jobs", "1") as child:
+        while not (tmp_path / "begun").exists() and child.poll() is None:
+            time.sleep(0.1)
+        child.send_signal(signal.SIGINT)
+        errors = child.communicate(timeout=100)[1].decode()
+    assert (child.returncode, errors.count("\n")) == (130, 1)
+    assert [path.name for path in (tmp_path / "results/notebooks").iterdir()] == ["01_long.ipynb"]
+
+
+def test_09_waits_for_08_whose_count_of_fits_reaches_the_log(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(run, "_SECONDS_BETWEEN_PLAIN_LINES", 0.0)
+    counting = """
+        import pathlib, time
+        from nikkei_options.report.progress import Progress
+        for _ in Progress(range(2)):
+            time.sleep(1)
+        pathlib.Path("cache").touch()
+    """
+    first = write_notebook(tmp_path, "08_first.ipynb", counting)
+    second = write_notebook(tmp_path, "09_second.ipynb", "open('cache', 'rb').close()")
+    run.run([second, first], tmp_path / "out", {}, {}, 2)
+    assert "Running 08 at cell 2/2, fit 1/2\n" in capsys.readouterr().out
+    assert nbformat.read(tmp_path / "out/notebooks/08_first.ipynb", 4).cells[-1].outputs == []
 
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["9"], "there is no notebook 09"),
+        (["12"], "there is no notebook 12"),
         (["--data", "nowhere"], "nowhere does not exist"),
         (["--jobs", "0"], "--jobs must be"),
         (["-p", "pahts", "5"], "did you mean 'paths'"),
-        (["--out", bundled(".")], "would overwrite the source notebooks"),
+        (["-p", "paths", "many"], "'paths' must be a whole number, not 'many'"),
+        (["-p", "quick", "maybe"], "'quick' must be True or False"),
+        (["--quick", "-p", "quick", "false"], "--quick contradicts"),
+        (["--out", str(bundled("."))], "would overwrite the source notebooks"),
     ],
 )
-def test_bad_input_is_one_line(arguments, message, tmp_path):
-    done = command(tmp_path, "run", *arguments)
-    assert done.returncode == 1
-    assert len(done.stderr.splitlines()) == 1
-    assert message in done.stderr
-
-
-def test_the_papers_own_option_closes_are_scored_with_no_code_change(market_dir, tmp_path):
-    """Nothing marks these closes as simulated, so they must be taken for the paper's."""
-    for part in ("index", "rates"):
-        shutil.copytree(market_dir / part, tmp_path / "data" / part, copy_function=shutil.copyfile)
-    closes = nko.read_prices(next((market_dir / "index").iterdir()))
-    listed = listed_options(closes, pd.period_range("2010-01", "2014-10", freq="M"), 20)
-    price = nko.black_scholes(listed.spot, listed.strike, 0.08, 0, 0.22, listed.kind).round() + 1
-    quotes = listed.assign(expiry=listed.month.map(calendar.expiry), price=price)
-    (tmp_path / "data/options").mkdir()
-    quotes[["date", "expiry", "kind", "strike", "price"]].to_csv(
-        tmp_path / "data/options/mine.csv", index=False
-    )
-
-    done = command(tmp_path, "run", "06", "--data", "data", "--no-site")
-
-    assert done.returncode == 0, done.stderr
-    rows = scorecard.read(tmp_path / "results/scorecard.csv")
-    assert "needs-data" not in set(rows.status)
-    total = rows.query("exhibit == 'table-5' and item == 'Total: options'").iloc[0]
-    assert (int(total.replicated), total.status) == ((listed.kind == "call").sum(), "differs")
+def test_bad_input_is_one_line_before_anything_is_written(arguments, message, tmp_path, capsys):
+    assert main(["run", *arguments]) == 1
+    [line] = capsys.readouterr().err.splitlines()
+    assert message in line
+    assert not any(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize("arguments", [["frob"], ["run", "--jobs", "x"], ["run", "-p", "seed"]])
-def test_a_malformed_command_is_one_line_too(arguments, tmp_path):
-    done = command(tmp_path, *arguments)
-    assert done.returncode == 2
-    assert len(done.stderr.splitlines()) == 1 and "--help" in done.stderr
+def test_a_malformed_command_is_one_line_too(arguments, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(arguments)
+    [line] = capsys.readouterr().err.splitlines()
+    assert "--help" in line

@@ -1,7 +1,7 @@
 """The `nikkei-options` command."""
 
 import argparse
-import ast
+import io
 import sys
 import textwrap
 from collections.abc import Sequence
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status; bad input is one line on standard error."""
     options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows log file may lack Japanese
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return 0 if options.command(options) else 1
     except BrokenPipeError:  # piped into a reader that has seen enough
@@ -55,6 +57,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--quick", action="store_true", help="fewer paths, months and replications")
     add("--jobs", type=int, metavar="N", help="cores to use (default: all)")
     add("--scheduler", metavar="ADDRESS", help="run the studies on this Dask scheduler")
+    add("--strict", action="store_true", help="fail if an exhibit is left unshown or unscored")
     add("--no-site", action="store_true", help="skip building the site")
     add(
         "-p",
@@ -65,6 +68,11 @@ def _parser() -> argparse.ArgumentParser:
         metavar=("NAME", "VALUE"),
         help="set a name in the notebooks' parameters cells; may be repeated",
     )
+    sub = commands.add_parser("handouts", help=_handouts.__doc__, description=_handouts.__doc__)
+    sub.set_defaults(command=_handouts)
+    add = sub.add_argument
+    add("numbers", nargs="*", metavar="NUMBER", help="notebooks to copy (default: all)")
+    add("--out", type=Path, default=Path("handouts"), metavar="DIR", help="default: handouts")
     return parser
 
 
@@ -75,24 +83,33 @@ def _run(options: argparse.Namespace) -> bool:
     from nikkei_options._checks import whole
     from nikkei_options.cli import run
     from nikkei_options.market.folder import load_market
+    from nikkei_options.report.parameters import convert
     from nikkei_options.report.scorecard import counts
     from nikkei_options.studies.workers import connect
 
     notebooks = run.select(options.numbers)
     jobs = joblib.cpu_count() if options.jobs is None else whole("--jobs", options.jobs)
-    parameters = {name: _literal(value) for name, value in options.parameter}
-    if options.quick:
+    parameters = dict(options.parameter)
+    quick = convert("quick", parameters.get("quick", options.quick), {"bool"})
+    if options.quick and not quick:
+        raise ValueError(f"--quick contradicts -p quick {parameters['quick']}")
+    if quick:
         parameters["quick"] = True
-    environment = {}
+    environment = {"NIKKEI_OPTIONS_STRICT": "1"} if options.strict else {}
     if options.data:
         environment["NIKKEI_OPTIONS_DATA"] = str(options.data.resolve())
     if options.scheduler:
         environment["NIKKEI_OPTIONS_SCHEDULER"] = options.scheduler
         with connect(options.scheduler):
             pass  # a wrong address should not have to wait for a notebook to find it
-    folder = str(parameters["data"]) if parameters.get("data") else options.data
-    print(_data_in_use(load_market(folder)), flush=True)
-    scorecard = run.run(notebooks, options.out, parameters, environment, jobs)
+    folder = convert("data", parameters.get("data"), {"str", "None"})
+    print(_data_in_use(load_market(str(folder) if folder else options.data)), flush=True)
+    try:
+        scorecard = run.run(notebooks, options.out, parameters, environment, jobs)
+    except run.NotebookError as error:
+        for failure in str(error).splitlines():
+            print(f"nikkei-options: {failure}", file=sys.stderr)
+        return False
     if len(scorecard):
         print(f"\n{counts(scorecard).to_string()}\n")
         status = scorecard.status
@@ -100,7 +117,7 @@ def _run(options: argparse.Namespace) -> bool:
             f"{(status == 'match').sum()} of the {(status != 'needs-data').sum()} published "
             "numbers and conclusions that this data can test match."
         )
-        if options.quick:
+        if quick:
             print("This was a quick run: it shows that everything works, and is no replication.")
         if options.numbers:
             print("The counts include any notebooks that earlier runs left in the same folder.")
@@ -140,9 +157,11 @@ def _check(options: argparse.Namespace) -> bool:
     return check(options.data)
 
 
-def _literal(value: str) -> object:
-    """Read 20000 as a number and 2005-01-04 as text."""
-    try:
-        return ast.literal_eval(value)
-    except (ValueError, SyntaxError, TypeError):
-        return value
+def _handouts(options: argparse.Namespace) -> bool:
+    """Write copies of the notebooks for students, without solutions or outputs."""
+    from nikkei_options.cli.handouts import write_handouts
+    from nikkei_options.cli.run import select
+
+    write_handouts(select(options.numbers), options.out)
+    print(f"The handouts are in {options.out}")
+    return True
