@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.extending import register_jitable
 
 _PACKAGE = Path(__file__).parent
-_COMPILED = re.compile(rb"_jit import|IntEnum")
+_COMPILED = re.compile(rb"_jit import|IntEnum|^HIGHEST_|^LOWEST_", re.MULTILINE)
 # Fused multiply-adds only: NaN and infinity keep their meaning, and sums their order.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "nogil": True}
 
@@ -23,6 +24,14 @@ def kernel(function: Callable[..., Any]) -> Any:
 def inline(function: Callable[..., Any]) -> Any:
     """Compile a small `function` into its callers, so that their loops can vectorise."""
     return numba.njit(function, forceinline=True, **_OPTIONS)
+
+
+def plug_in(function: Callable[..., Any]) -> Any:
+    """Let a factory build kernels around `function`.
+
+    It stays a plain function, which gives those kernels a lasting key in the cache.
+    """
+    return register_jitable(**_OPTIONS)(function)
 
 
 def summing_kernel(function: Callable[..., Any]) -> Any:
@@ -50,7 +59,14 @@ def _digest(paths: Iterable[Path]) -> str:
 
 def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     # Numba notices an edit to a kernel's own file, but not to the kernels that it calls.
-    function.__qualname__ += f"_{kernel_digest(Path(function.__code__.co_filename).parent)}"
+    folder = Path(function.__code__.co_filename).parent
+    while _PACKAGE in folder.parent.parent.parents:  # a model family's subfolders count as one
+        folder = folder.parent
+    function.__qualname__ += f"_{kernel_digest(folder)}"
+    # Kernels that one factory builds get a file each, so that two processes cannot mix them up.
+    for cell in function.__closure__ or ():
+        part = cell.cell_contents
+        function.__qualname__ += f"_{getattr(part, '__qualname__', part)}"
     try:
         return numba.njit(function, cache=True, **options)
     except RuntimeError:  # neither the package's folder nor the user's cache can be written

@@ -28,10 +28,12 @@ MOVED = {
     "models.duan_fit": "models.duan.estimation",
     "models.hamilton": "models.switching.hamilton",
     "models.inference": "models.switching.standard_errors",
-    "models.likelihood": "models.switching.likelihood",
+    "models.likelihood": "models.switching.likelihood models.switching.regimes",
     "models.path_audit": "models.switching.path_audit",
     "models.paths": "models.switching.paths",
-    "models.recursions": "models.switching.recursions",
+    "models.recursions": (
+        "models.switching.slots models.switching.variance models.switching.variance.egarch"
+    ),
     "models.results": "models.switching.results",
     "models.search": "models.switching.search",
     "models.specification": "models.switching.specification",

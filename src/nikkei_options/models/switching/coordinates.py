@@ -12,10 +12,9 @@ from scipy.special import logit
 
 from nikkei_options._checks import FloatArray
 from nikkei_options._jit import kernel
-from nikkei_options.models.switching.specification import Slot, Specification, Variance
-
-LINEAR, LOG, LOGIT, RECIPROCAL = range(4)
-CHAIN_SLOTS = (Slot.P0, Slot.P1, Slot.Q0, Slot.Q1)
+from nikkei_options.models.switching.slots import CHAIN_SLOTS, MEANS, Slot
+from nikkei_options.models.switching.specification import Specification
+from nikkei_options.models.switching.variance.equation import LINEAR, LOG, LOGIT, RECIPROCAL, Rule
 
 
 class Coordinates:
@@ -49,27 +48,17 @@ class Coordinates:
         return np.abs(self.box.T - self.encode(params)).min(axis=0) < 1e-3
 
 
-def _rule(
-    spec: Specification, slot: Slot, variance: float, days: int
-) -> tuple[int, float, float, float]:
-    """Return a parameter's form, its standard error times √days, and its two bounds."""
-    deviation, garch = math.sqrt(variance), spec.variance == Variance.GARCH
+def _rule(spec: Specification, slot: Slot, variance: float, days: int) -> Rule:
     if slot in CHAIN_SLOTS:
         # A regime expected to last ten samples cannot be told from one that never ends.
-        return LOGIT, 25.0, max(spec.floor, 1e-3), 1 - 0.1 / days
-    if slot in (Slot.MU0, Slot.MU1):
-        return LINEAR, 1.3 * deviation, -10 * deviation, 10 * deviation * (spec.paper == 2011)
+        return Rule(LOGIT, 25.0, max(spec.floor, 1e-3), 1 - 0.1 / days)
+    if slot in MEANS:
+        deviation = math.sqrt(variance)
+        highest = 0.0 if spec.tied_to_rate else 10 * deviation  # a tied model's is the bear mean
+        return Rule(LINEAR, 1.3 * deviation, -10 * deviation, highest)
     if slot == Slot.NU:
-        return RECIPROCAL, 0.7, 2.05, 500.0
-    if slot in (Slot.OMEGA0, Slot.OMEGA1):
-        if spec.variance == Variance.CONSTANT:
-            return LOG, 2.5, 1e-3 * variance, 1e3 * variance
-        if garch:
-            return LINEAR, 0.15 * variance, 1e-6 * variance, 100 * variance
-        return LINEAR, 0.25, -10.0, 10.0
-    if slot in (Slot.BETA0, Slot.BETA1):
-        return (LINEAR, 0.3, 0.0, 1.0) if garch else (LOGIT, 9.0, 0.01, 0.9999)
-    return (LINEAR, 0.35, 0.0, 1.0) if garch else (LINEAR, 0.7, -2.0, 2.0)
+        return Rule(RECIPROCAL, 0.7, 2.05, 500.0)
+    return spec.equation.rule(slot, variance)
 
 
 @kernel

@@ -8,16 +8,11 @@ from numpy.typing import ArrayLike
 
 from nikkei_options._checks import FloatArray, finite, number, positive, whole
 from nikkei_options.models.returns import checked_returns, daily_rates
-from nikkei_options.models.switching.coordinates import CHAIN_SLOTS
 from nikkei_options.models.switching.likelihood import Likelihood
 from nikkei_options.models.switching.results import Fit
 from nikkei_options.models.switching.search import choose, find_peaks
-from nikkei_options.models.switching.specification import (
-    Slot,
-    Specification,
-    Variance,
-    specification,
-)
+from nikkei_options.models.switching.slots import CHAIN_SLOTS, MEANS, Slot
+from nikkei_options.models.switching.specification import Specification, specification
 from nikkei_options.models.switching.standard_errors import EstimationWarning
 
 FEWEST_RETURNS = 100
@@ -128,7 +123,7 @@ def _prepare(
     spec: Specification, returns: pd.Series | ArrayLike, rate: pd.Series | float, fewest: int
 ) -> tuple[Likelihood, pd.Index, float]:
     series = checked_returns(returns, fewest)
-    rates = daily_rates(rate if spec.paper == 2016 else 0.0, series.index)
+    rates = daily_rates(rate if spec.tied_to_rate else 0.0, series.index)
     return Likelihood(spec, series.to_numpy(), rates[:-1]), series.index, float(rates[-1])
 
 
@@ -148,17 +143,14 @@ def _checked_params(
     if values.shape != (len(names),):
         raise ValueError(f"{spec.name} takes {len(names)} parameters: {', '.join(names)}")
     for name, value in zip(names, values, strict=True):
-        slot, wanted = spec.parameters[name][0], None
-        if slot in CHAIN_SLOTS and not 0 < value < 1:
-            wanted = "strictly between 0 and 1"
-        elif slot == Slot.NU and value <= 2:
-            wanted = "above 2, for the variance to exist"
-        elif spec.variance != Variance.EGARCH and slot in (Slot.OMEGA0, Slot.OMEGA1) and value <= 0:
-            wanted = "positive"
-        elif (
-            spec.variance == Variance.GARCH and Slot.BETA0 <= slot < Slot.NU and not 0 <= value <= 1
-        ):
-            wanted = "between 0 and 1"
-        if wanted:
+        if wanted := _unmet(spec, spec.parameters[name][0], value):
             raise ValueError(f"{name} must be {wanted}, not {value:g}")
     return values
+
+
+def _unmet(spec: Specification, slot: Slot, value: float) -> str | None:
+    if slot in CHAIN_SLOTS:
+        return None if 0 < value < 1 else "strictly between 0 and 1"
+    if slot == Slot.NU:
+        return None if value > 2 else "above 2, for the variance to exist"
+    return None if slot in MEANS else spec.equation.unmet(slot, value)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from nikkei_options._checks import FloatArray
+from nikkei_options.models.switching.problems import Kind, Problem
 from nikkei_options.models.switching.specification import TRADING_DAYS
 
 _MOST_RUINED = 1e-3
@@ -41,4 +42,4 @@ class PathAudit:
                 f"unreliable prices: discounted at the model's own mean, 1 paid at expiry is worth "
                 f"{bond:.3g} today; try a 2016 model, which discounts at the interest rate"
             )
-        return found
+        return [Problem(Kind.UNRELIABLE_PRICES, text) for text in found]

@@ -1,19 +1,19 @@
 """Simulation of any specification: steps 2 to 6 of section 3.2 of the 2016 paper."""
 
-import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from nikkei_options._checks import FloatArray
-from nikkei_options._fastmath import exp
 from nikkei_options._jit import kernel
-from nikkei_options.models.switching import recursions as rec
-from nikkei_options.models.switching.specification import Variance
+from nikkei_options.models.switching.slots import MEAN, MEAN_RATE
+from nikkei_options.models.switching.variance import equation_of
 from nikkei_options.pricing.draws import generator, student_table, to_student
 
-_HIGHEST_VARIANCE = math.exp(rec.HIGHEST_LOG_VARIANCE)
 _UNIFORM = 2.0**-32
 
 
@@ -79,57 +79,66 @@ class Simulator:
         # Each raw draw gives two uniforms, one for each chain.
         count = (days + 1) * width * (len(model.table) > 1)
         uniforms = self._bits.random_raw(count).view(np.uint32).reshape(days + 1, 2, -1)
-        state = (model.stays, model.probabilities, model.log_variance)
-        return _simulate(model.equation, model.table, state, self._rates, draws, uniforms)
+        equation = equation_of(model.equation)
+        first = (equation.level(model.log_variance), np.exp(model.log_variance / 2))
+        state = (model.stays, model.probabilities, *first)
+        return _simulator(equation.step)(model.table, state, self._rates, draws, uniforms)
 
 
-@kernel
-def _simulate(
-    equation: int,
-    table: FloatArray,
-    state: tuple[FloatArray, FloatArray, FloatArray],
-    rates: FloatArray,
-    draws: FloatArray,
-    uniforms: NDArray[np.uint32],
-) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-    """Step a whole block through each day, so that every inner loop runs across paths."""
-    stays, probabilities, first_log_variance = state
-    states, (days, width) = len(table), draws.shape
-    growth, bull_days = np.ones((2, width)), np.zeros((2, width))
-    first_returns, first_regimes = np.empty(days), np.empty(days)
-    level, deviation = np.empty((states, width)), np.empty((states, width))
-    regime, returns = np.empty(width), np.empty(width)
-    for twin in (1, 0):
-        sign = 1.0 - 2.0 * twin
-        regime[:], below = 0.0, 0.0
-        for s in range(states):
-            h = first_log_variance[s]
-            level[s, :] = h if equation == Variance.EGARCH else math.exp(h)
-            deviation[s, :] = math.exp(h / 2)
-        for s in range(states - 1):
-            below += probabilities[s]
-            for i in range(width):
-                regime[i] += twin + sign * _UNIFORM * uniforms[days, 0, i] > below
-        for day in range(days):
-            _switch(regime, stays, uniforms[day], twin, states == 4)
+@cache
+def _simulator(step: Callable[..., None]) -> Callable[..., Any]:
+    """Build the kernel around one variance equation's `step`."""
+
+    @kernel
+    def simulate(
+        table: FloatArray,
+        state: tuple[FloatArray, FloatArray, FloatArray, FloatArray],
+        rates: FloatArray,
+        draws: FloatArray,
+        uniforms: NDArray[np.uint32],
+    ) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+        """Step a whole block through each day, so that every inner loop runs across paths."""
+        stays, probabilities, first_level, first_deviation = state
+        states, (days, width) = len(table), draws.shape
+        growth, bull_days = np.ones((2, width)), np.zeros((2, width))
+        first_returns, first_regimes = np.empty(days), np.empty(days)
+        level, deviation = np.empty((states, width)), np.empty((states, width))
+        regime, returns = np.empty(width), np.empty(width)
+        for twin in (1, 0):
+            sign = 1.0 - 2.0 * twin
+            regime[:], below = 0.0, 0.0
             for s in range(states):
-                mean = table[s, rec.MEAN] + table[s, rec.MEAN_RATE] * rates[day]
+                level[s, :], deviation[s, :] = first_level[s], first_deviation[s]
+            for s in range(states - 1):
+                below += probabilities[s]
                 for i in range(width):
-                    own = mean + sign * deviation[s, i] * draws[day, i]
-                    if s == 0:
-                        returns[i] = own
-                    else:
-                        here = 1.0 if regime[i] == s else 0.0  # a factor is faster than a branch
-                        returns[i] += here * (own - returns[i])
-            for i in range(width):
-                # A loss beyond 100% leaves the index at zero, where it stays.
-                growth[twin, i] = min(growth[twin, i] * max(1.0 + 0.01 * returns[i], 0.0), 1e100)
-            for i in range(width if states == 4 else 0):
-                bull_days[twin, i] += 1.0 if regime[i] >= 2.0 else 0.0
-            for s in range(states):
-                _update(equation, table[s], rates[day], returns, level[s], deviation[s])
-            first_returns[day], first_regimes[day] = returns[0], regime[0]
-    return growth, bull_days, first_returns, first_regimes
+                    regime[i] += twin + sign * _UNIFORM * uniforms[days, 0, i] > below
+            for day in range(days):
+                _switch(regime, stays, uniforms[day], twin, states == 4)
+                for s in range(states):
+                    mean = table[s, MEAN] + table[s, MEAN_RATE] * rates[day]
+                    for i in range(width):
+                        own = mean + sign * deviation[s, i] * draws[day, i]
+                        if s == 0:
+                            returns[i] = own
+                        else:
+                            here = (
+                                1.0 if regime[i] == s else 0.0
+                            )  # a factor is faster than a branch
+                            returns[i] += here * (own - returns[i])
+                for i in range(width):
+                    # A loss beyond 100% leaves the index at zero, where it stays.
+                    growth[twin, i] = min(
+                        growth[twin, i] * max(1.0 + 0.01 * returns[i], 0.0), 1e100
+                    )
+                for i in range(width if states == 4 else 0):
+                    bull_days[twin, i] += 1.0 if regime[i] >= 2.0 else 0.0
+                for s in range(states):
+                    step(table[s], rates[day], returns, level[s], deviation[s])
+                first_returns[day], first_regimes[day] = returns[0], regime[0]
+        return growth, bull_days, first_returns, first_regimes
+
+    return simulate
 
 
 @kernel
@@ -145,29 +154,3 @@ def _switch(
         to_first, to_second = p0 + a * (1.0 - p1 - p0), q0 + b * (1.0 - q1 - q0)  # Pr[state 0]
         a = step if offset + scale * uniforms[0, i] >= to_first else 0.0
         regime[i] = a + (1.0 if offset + scale * uniforms[1, i] >= to_second else 0.0)
-
-
-@kernel
-def _update(
-    equation: int,
-    row: FloatArray,
-    rate: float,
-    returns: FloatArray,
-    level: FloatArray,
-    deviation: FloatArray,
-) -> None:
-    """Advance one regime's recursion, whose `level` is ln V for EGARCH and V for GARCH."""
-    centre = row[rec.CENTRE] + row[rec.CENTRE_RATE] * rate
-    omega, beta = row[rec.OMEGA] + row[rec.SHIFT], row[rec.BETA]
-    theta, gamma = row[rec.THETA], row[rec.GAMMA]
-    if equation == Variance.EGARCH:
-        for i in range(len(returns)):
-            z = (returns[i] - centre) / deviation[i]
-            level[i] = rec.egarch_step(omega, beta, theta, gamma, level[i], z)
-        for i in range(len(returns)):
-            deviation[i] = exp(0.5 * level[i])
-    elif equation == Variance.GARCH:
-        for i in range(len(returns)):
-            residual = returns[i] - centre
-            level[i] = min(omega + gamma * residual * residual + beta * level[i], _HIGHEST_VARIANCE)
-            deviation[i] = math.sqrt(level[i])

@@ -12,14 +12,14 @@ from numpy.typing import ArrayLike
 from nikkei_options._checks import FloatArray, number, whole
 from nikkei_options.models.returns import daily_rate
 from nikkei_options.models.summary import Summary
-from nikkei_options.models.switching import recursions as rec
-from nikkei_options.models.switching.coordinates import CHAIN_SLOTS
 from nikkei_options.models.switching.hamilton import stationary
-from nikkei_options.models.switching.likelihood import Likelihood, regime_table
+from nikkei_options.models.switching.likelihood import Likelihood
 from nikkei_options.models.switching.path_audit import PathAudit
 from nikkei_options.models.switching.paths import Dynamics, Simulator
+from nikkei_options.models.switching.problems import Kind, Problem
+from nikkei_options.models.switching.regimes import regime_table
 from nikkei_options.models.switching.search import Peak, choose
-from nikkei_options.models.switching.specification import Slot
+from nikkei_options.models.switching.slots import CHAIN_SLOTS, MEAN, OMEGA, Slot
 from nikkei_options.models.switching.standard_errors import EstimationWarning, standard_errors
 from nikkei_options.pricing.draws import normal_blocks
 from nikkei_options.pricing.european import european_prices
@@ -66,7 +66,7 @@ class Fit:
         slots = likelihood.slots(params)
         self._dynamics = Dynamics(
             equation=int(spec.variance),
-            table=regime_table(tuple(likelihood.shape), slots),
+            table=regime_table(likelihood.shape, slots),
             stays=slots[: Slot.Q1 + 1],
             probabilities=self._filtered[:, -1].copy(),
             log_variance=likelihood.log_variance[:, -1].copy(),
@@ -131,14 +131,16 @@ class Fit:
         """What is wrong with the optimum, if anything; `summary` adds a singular Hessian."""
         if not self._peaks:
             return []
-        peak, found = choose(self._peaks), []
+        peak, found = choose(self._peaks), {}
         if not peak.converged:
-            found.append("the search did not converge; try more starts")
+            found[Kind.NOT_CONVERGED] = "the search did not converge; try more starts"
         if peak.on_bound:
-            found.append(f"on a bound: {', '.join(peak.on_bound)}; try a simpler model")
+            found[Kind.ON_BOUND] = f"on a bound: {', '.join(peak.on_bound)}; try a simpler model"
         if peak.degenerate:
-            found.append("every peak found is degenerate; try more starts or fewer regimes")
-        return found
+            found[Kind.DEGENERATE] = (
+                "every peak found is degenerate; try more starts or fewer regimes"
+            )
+        return [Problem(kind, text) for kind, text in found.items()]
 
     def summary(self) -> Summary:
         """Lay out the estimates with their standard errors, the fit, and every caution."""
@@ -224,28 +226,28 @@ class Fit:
         """
         if draws not in ("model", "normal"):
             raise ValueError(f'draws must be "model" or "normal", not {draws!r}')
-        if rate is not None and self._spec.paper == 2011:
+        if rate is not None and self._spec.discounts_at_own_mean:
             raise ValueError(f"{self._spec.name} takes no rate: it discounts at its own mean")
         days = whole("days", days, 0)
         daily = self._next_rate if rate is None else float(daily_rate(number("rate", rate)))
         dynamics = replace(self._dynamics, nu=None) if draws == "normal" else self._dynamics
-        if self._spec.paper == 2016 and self._spec.mean_switches and not persistent_mean:
+        if self._spec.tied_to_rate and self._spec.mean_switches and not persistent_mean:
             # A chain that stays with its stationary probabilities has no memory.
             stays = dynamics.stays.copy()
             bear = stationary(*stays[self._mean_chain])
             stays[self._mean_chain] = bear, 1 - bear
             dynamics = replace(dynamics, stays=stays)
         simulator = Simulator(dynamics, np.full(days, daily), seed)
-        if self._spec.paper == 2011:
-            daily = float(dynamics.probabilities @ dynamics.table[:, rec.MEAN])
+        if self._spec.discounts_at_own_mean:
+            daily = float(dynamics.probabilities @ dynamics.table[:, MEAN])
         discount = (1 + daily / 100) ** -days
         audit = PathAudit(days)
 
         def simulate(normals: FloatArray) -> tuple[FloatArray, FloatArray | float]:
             growth, bull_days, _, _ = simulator(normals)
             discounts: FloatArray | float = discount
-            if self._spec.paper == 2011 and self._spec.mean_switches:
-                bear, bull = np.log1p(dynamics.table[[0, -1], rec.MEAN] / 100)
+            if self._spec.discounts_at_own_mean and self._spec.mean_switches:
+                bear, bull = np.log1p(dynamics.table[[0, -1], MEAN] / 100)
                 discounts = np.exp(-days * bear - bull_days * (bull - bear))
             audit.add(growth, discounts)
             return growth, discounts
@@ -270,7 +272,7 @@ class Fit:
     @property
     def _volatile(self) -> int:
         """The variance regime with the higher ω or σ²; in MS(1) and MSEG(1) it can be either."""
-        omega = self._dynamics.table[:, rec.OMEGA]
+        omega = self._dynamics.table[:, OMEGA]
         return int(omega[-1] >= omega[0])
 
     def _marginals(self, joint: FloatArray, index: pd.Index | None = None) -> pd.DataFrame:

@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 from scipy.optimize import minimize
 
 from nikkei_options._checks import FloatArray
-from nikkei_options.models.switching.coordinates import CHAIN_SLOTS, Coordinates
+from nikkei_options.models.switching.coordinates import Coordinates
 from nikkei_options.models.switching.hamilton import stationary
 from nikkei_options.models.switching.likelihood import Likelihood
-from nikkei_options.models.switching.specification import Slot, Specification
+from nikkei_options.models.switching.slots import CHAIN_SLOTS, Slot
+from nikkei_options.models.switching.specification import Specification
 from nikkei_options.models.switching.starts import starting_values, swap_variance_regimes
 
 MAX_ITERATIONS = 300
@@ -103,7 +104,7 @@ def climb(likelihood: Likelihood, coordinates: Coordinates, start: FloatArray) -
 def _ordered(likelihood: Likelihood, params: FloatArray) -> FloatArray:
     """Relabel regimes as the papers do: the lower mean first, and the lower ω or σ² first."""
     spec, slots = likelihood.spec, likelihood.slots(params)
-    if spec.paper == 2011 and slots[Slot.MU0] > slots[Slot.MU1]:
+    if not spec.tied_to_rate and slots[Slot.MU0] > slots[Slot.MU1]:
         for first in (Slot.P0, Slot.MU0):
             slots[[first, first + 1]] = slots[[first + 1, first]]
     if spec.switching != "together" and slots[Slot.OMEGA0] > slots[Slot.OMEGA1]:
@@ -129,7 +130,7 @@ def _is_degenerate(likelihood: Likelihood, params: FloatArray, stuck: NDArray[np
         share, merged = stationary(slots[chain], slots[chain + 1]), slots.copy()
         for first in switching:
             merged[first : first + 2] = share * slots[first] + (1 - share) * slots[first + 1]
-        if spec.paper == 2016 and Slot.MU0 in switching:
+        if spec.tied_to_rate and Slot.MU0 in switching:
             merged[Slot.MU0] = 0.0
         if likelihood(merged[spec.free_slots])[0] > height - _IDLE:
             return True

@@ -6,30 +6,30 @@ variance, and the thirteen quantities in `Slot`. A specification says which of t
 
 import difflib
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple, get_args
+
+from nikkei_options.models.switching.slots import BETAS, MEANS, Slot
+from nikkei_options.models.switching.variance import Variance, equation_of
+from nikkei_options.models.switching.variance.equation import Equation
 
 TRADING_DAYS = 250  # a year, for turning annual rates and volatilities into daily ones
 
-
-class Slot(IntEnum):
-    """Positions in the kernels' parameter vector.
-
-    A model with a single chain keeps it in Q0 and Q1. GARCH keeps α in GAMMA, and a constant
-    variance is OMEGA alone.
-    """
-
-    P0, P1, Q0, Q1, MU0, MU1, OMEGA0, OMEGA1, BETA0, BETA1, THETA, GAMMA, NU = range(13)
-
-
-class Variance(IntEnum):
-    """The variance equation."""
-
-    CONSTANT, GARCH, EGARCH = range(3)
-
-
 Switching = Literal["none", "mean", "variance", "together", "apart"]
+
+
+class _Conventions(NamedTuple):
+    tied_to_rate: bool
+    beta_switches: bool
+    labels: str  # of the two regimes
+    lone_label: str  # of a parameter that could switch and does not
+    lone_chain: str
+
+
+_PAPERS = {
+    2011: _Conventions(False, False, labels="12", lone_label="", lone_chain="q"),
+    2016: _Conventions(True, True, labels="01", lone_label="0", lone_chain="p"),
+}
 
 
 @dataclass(frozen=True)
@@ -40,9 +40,7 @@ class Specification:
     ----------
     name : str
     paper : {2011, 2016}
-        In 2016 the long-run mean is the interest rate (equation 12), the variance responds to
-        the return less that rate (18), and β switches with ω. In 2011 the means are free, each
-        has its own residual and variance recursion, and β is common.
+        Whose conventions it follows; the properties below name them.
     variance : Variance
     switching : {"none", "mean", "variance", "together", "apart"}
         What switches; the last two mean both, on one chain or on two independent ones.
@@ -58,6 +56,37 @@ class Specification:
     switching: Switching
     student: bool = True
     floor: float = 0.0
+
+    def __post_init__(self) -> None:
+        equation_of(self.variance)
+        if self.paper not in _PAPERS:
+            raise ValueError(f"paper must be 2011 or 2016, not {self.paper!r}")
+        if self.switching not in get_args(Switching):
+            raise ValueError(f"switching must be in {get_args(Switching)}, not {self.switching!r}")
+
+    @property
+    def equation(self) -> Equation:
+        """The variance equation's recursion, gradient, simulation step, bounds and starts."""
+        return equation_of(self.variance)
+
+    @property
+    def tied_to_rate(self) -> bool:
+        """Whether the long-run mean is the interest rate: equation (12) of the 2016 paper.
+
+        The variance then responds to the return less that rate (18). Otherwise the means are
+        free, and each has its own residual and variance recursion.
+        """
+        return _PAPERS[self.paper].tied_to_rate
+
+    @property
+    def discounts_at_own_mean(self) -> bool:
+        """Whether a path is discounted at its own daily means, for want of an interest rate."""
+        return not self.tied_to_rate
+
+    @property
+    def beta_switches(self) -> bool:
+        """Whether β switches with ω."""
+        return self.variance_switches and _PAPERS[self.paper].beta_switches
 
     @property
     def mean_switches(self) -> bool:
@@ -77,31 +106,28 @@ class Specification:
     @cached_property
     def parameters(self) -> dict[str, tuple[Slot, ...]]:
         """The free parameters as the paper's tables name and order them, with their slots."""
-        low, high = "01" if self.paper == 2016 else "12"
+        paper = _PAPERS[self.paper]
+        low, high = paper.labels
         named: dict[str, tuple[Slot, ...]] = {}
 
-        def add(stem: str, slots: tuple[Slot, Slot], switches: bool) -> None:
-            if switches:
+        def add(stem: str, slots: tuple[Slot, ...], switches: bool) -> None:
+            if len(slots) == 1:
+                named[stem] = slots
+            elif switches:
                 named.update({stem + low: slots[:1], stem + high: slots[1:]})
             else:
-                named[stem + low if self.paper == 2016 else stem.rstrip("_")] = slots
+                named[(stem + paper.lone_label).rstrip("_")] = slots
 
-        chains = {1: "", 2: "p" if self.paper == 2016 else "q", 4: "pq"}[self.states]
+        chains = {1: "", 2: paper.lone_chain, 4: "pq"}[self.states]
         for letter, first in zip(reversed(chains), (Slot.Q0, Slot.P0), strict=False):
             stays = {letter + low * 2: (first,), letter + high * 2: (Slot(first + 1),)}
             named = stays | named
-        if self.paper == 2011:
-            add("mu", (Slot.MU0, Slot.MU1), self.mean_switches)
+        if not self.tied_to_rate:
+            add("mu", MEANS, self.mean_switches)
         elif self.mean_switches:
             named["mu0"] = (Slot.MU0,)
-        constant = self.variance == Variance.CONSTANT
-        add("sigma2_" if constant else "omega", (Slot.OMEGA0, Slot.OMEGA1), self.variance_switches)
-        if self.variance == Variance.GARCH:
-            named["alpha"] = (Slot.GAMMA,)
-        if not constant:
-            add("beta", (Slot.BETA0, Slot.BETA1), self.variance_switches and self.paper == 2016)
-        if self.variance == Variance.EGARCH:
-            named |= {"theta": (Slot.THETA,), "gamma": (Slot.GAMMA,)}
+        for stem, slots in self.equation.terms.items():
+            add(stem, slots, self.beta_switches if slots == BETAS else self.variance_switches)
         if self.student:
             named["nu"] = (Slot.NU,)
         return named

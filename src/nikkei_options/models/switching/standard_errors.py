@@ -5,7 +5,7 @@ import numpy as np
 from nikkei_options._checks import FloatArray
 from nikkei_options.models.switching.coordinates import Coordinates
 from nikkei_options.models.switching.likelihood import Likelihood
-from nikkei_options.models.switching.specification import Slot
+from nikkei_options.models.switching.slots import MEANS
 
 
 class EstimationWarning(UserWarning):
@@ -26,8 +26,8 @@ def standard_errors(likelihood: Likelihood, params: FloatArray) -> tuple[FloatAr
     coordinates = Coordinates(spec, likelihood.first_variance, len(likelihood.returns))
     free = ~coordinates.on_bound(params)
     units = np.abs(coordinates.decode(coordinates.encode(params))[1])
-    # In 2011 |R − μ| puts a kink at every return; a longer step averages over many of them.
-    kinked = [spec.paper == 2011 and slot in (Slot.MU0, Slot.MU1) for slot in spec.free_slots]
+    # With a free mean, |R − μ| puts a kink at every return; a long step averages over many.
+    kinked = [not spec.tied_to_rate and slot in MEANS for slot in spec.free_slots]
     steps = np.diag(units * np.where(kinked, 0.2, 1e-3))[free]
     rows = [(likelihood(params - h)[1] - likelihood(params + h)[1]) / (2 * h.sum()) for h in steps]
     information = np.reshape(rows, (-1, len(params)))[:, free] * np.outer(units[free], units[free])

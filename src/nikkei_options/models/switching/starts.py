@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Iterator
+from functools import cache
 from itertools import count
 
 import numpy as np
+from scipy.stats import qmc
 
 from nikkei_options._checks import FloatArray
-from nikkei_options.models.switching.specification import Slot, Specification, Variance
+from nikkei_options.models.switching.slots import Slot
+from nikkei_options.models.switching.specification import Specification
 
-_PRIMES = (3, 5, 7, 11, 13, 17, 19)  # 2 is taken by `flip`
+_BATCH = 256
 
 
 def starting_values(spec: Specification, returns: FloatArray) -> Iterator[FloatArray]:
@@ -17,11 +20,18 @@ def starting_values(spec: Specification, returns: FloatArray) -> Iterator[FloatA
     mean, variance = float(np.mean(returns)), float(np.var(returns))
     excess_kurtosis = float(np.mean(np.square((returns - mean) ** 2))) / variance**2 - 3
     for index in count():
-        design = [_radical_inverse(index, base) if index else 0.5 for base in _PRIMES]
+        design = _designs(index // _BATCH)[index % _BATCH]
         slots = _start(spec, mean, variance, len(returns), design, flip=index % 2 == 1)
         # A t has excess kurtosis 6 / (ν − 4); a moving variance explains about 3/4 of the sample's.
         slots[Slot.NU] = 4 + 24 / max(excess_kurtosis, 1.0)
         yield slots[spec.free_slots]
+
+
+@cache
+def _designs(batch: int) -> list[list[float]]:
+    """Return a stretch of the Halton sequence, without the base 2 that `flip` stands for."""
+    points = qmc.Halton(8, scramble=False).fast_forward(batch * _BATCH).random(_BATCH)[:, 1:]
+    return np.where(points == 0, 0.5, points).tolist()  # the centre replaces the first, a corner
 
 
 def _start(
@@ -45,24 +55,16 @@ def _start(
     gap *= spec.mean_switches
     if spec.switching == "together":
         gap = math.sqrt(variance) / 10
-    centre = mean if spec.paper == 2011 else 0.0
+    centre = 0.0 if spec.tied_to_rate else mean
     slots[[Slot.MU0, Slot.MU1]] = centre - gap * (1 - bear), centre + gap * bear
 
     ratio = _between(2.0, 8.0, variance_gap) if spec.variance_switches else 1.0
     levels = variance * np.array([1.0, ratio]) / (1 + volatile * (ratio - 1))
     decay = np.full(2, _between(0.01, 0.05, memory))
-    if spec.variance == Variance.CONSTANT:
-        omegas = levels
-    elif spec.variance == Variance.GARCH:
-        omegas = decay * levels[0] * np.array([1.0, ratio**2]) / ratio
-        slots[Slot.GAMMA] = 0.08
-    else:
-        if spec.paper == 2016 and spec.variance_switches:
-            decay[1] *= _between(0.5, 10.0, mean_gap)
-        omegas = decay * np.log(levels)
-        slots[[Slot.THETA, Slot.GAMMA]] = -0.05, 0.12
-    slots[[Slot.OMEGA0, Slot.OMEGA1]] = omegas
-    slots[[Slot.BETA0, Slot.BETA1]] = 1 - decay - 0.08 * (spec.variance == Variance.GARCH)
+    if spec.beta_switches:
+        decay[1] *= _between(0.5, 10.0, mean_gap)
+    for slot, value in spec.equation.start(levels, decay).items():
+        slots[slot] = value
     if spec.switching == "together" and not flip:  # the bear regime may be either one
         swap_variance_regimes(slots)
     return slots
@@ -81,7 +83,3 @@ def _stays(length: float, share: float) -> tuple[float, float]:
 
 def _between(low: float, high: float, fraction: float) -> float:
     return low * (high / low) ** fraction
-
-
-def _radical_inverse(index: int, base: int) -> float:
-    return (index % base + _radical_inverse(index // base, base)) / base if index else 0.0

@@ -1,0 +1,95 @@
+"""The density of a return in each regime, normal or unit-variance t, and its derivatives."""
+
+import math
+
+from scipy.special import digamma
+
+from nikkei_options._checks import FloatArray
+from nikkei_options._fastmath import exp, log
+from nikkei_options._jit import kernel, summing_kernel
+from nikkei_options.models.switching.slots import MEAN, MEAN_RATE
+
+
+def log_constant(student: bool, nu: float) -> float:
+    """Return the log of the error's density at zero."""
+    if not student:
+        return -0.5 * math.log(2 * math.pi)
+    return math.lgamma((nu + 1) / 2) - math.lgamma(nu / 2) - 0.5 * math.log(math.pi * (nu - 2))
+
+
+def log_constant_slope(nu: float) -> float:
+    """Return the derivative of a t error's `log_constant` in ν."""
+    return 0.5 * float(digamma((nu + 1) / 2) - digamma(nu / 2) - 1 / (nu - 2))
+
+
+def mean_absolute_error(student: bool, nu: float) -> float:
+    """Return E|z| for a normal or unit-variance t error."""
+    return 2 * math.exp(log_constant(student, nu)) * ((nu - 2) / (nu - 1) if student else 1.0)
+
+
+@kernel
+def fill_densities(
+    table: FloatArray,
+    student: bool,
+    nu: float,
+    returns: FloatArray,
+    rates: FloatArray,
+    log_variance: FloatArray,
+    precision: FloatArray,
+    penalty: FloatArray,
+    density: FloatArray,
+    largest: FloatArray,
+) -> None:
+    """Fill each regime's `density` relative to the day's largest, and the log of that `largest`.
+
+    So no outlier underflows them all. `log_constant` is left out. `penalty` gets the part of the
+    log density that depends on z: ln(1 + z²/(ν − 2)), or z².
+    """
+    weight, scale = (nu + 1) / 2 if student else 0.5, 1.0 / (nu - 2.0)
+    for s in range(len(table)):
+        mean, mean_rate = table[s, MEAN], table[s, MEAN_RATE]
+        for t in range(len(returns)):
+            z = (returns[t] - mean - mean_rate * rates[t]) * precision[s, t]
+            penalty[s, t] = log(1.0 + scale * z * z) if student else z * z
+        for t in range(len(returns)):
+            density[s, t] = own = -0.5 * log_variance[s, t] - weight * penalty[s, t]
+            largest[t] = own if s == 0 or own > largest[t] else largest[t]
+    for s in range(len(table) if len(table) > 1 else 0):
+        for t in range(len(returns)):
+            density[s, t] = exp(density[s, t] - largest[t])
+
+
+@summing_kernel
+def density_derivatives(
+    table: FloatArray,
+    student: bool,
+    nu: float,
+    returns: FloatArray,
+    rates: FloatArray,
+    precision: FloatArray,
+    penalty: FloatArray,
+    smoothed: FloatArray,
+    direct: FloatArray,
+    gradient: FloatArray,
+) -> float:
+    """Differentiate the probability-weighted log densities.
+
+    The derivatives in each day's ln V go to `direct`, those in the means to `gradient`, and the
+    one in ν is returned.
+    """
+    copies = 4.0 / len(table)  # a probability is shared evenly among chains that the model lacks
+    pull = total_penalty = 0.0
+    for s in range(len(table)):
+        mean, mean_rate = table[s, MEAN], table[s, MEAN_RATE]
+        d_mean = d_mean_rate = 0.0
+        for t in range(len(returns)):
+            probability = copies * smoothed[s, t]
+            z = (returns[t] - mean - mean_rate * rates[t]) * precision[s, t]
+            score = probability * z * ((nu + 1.0) / (nu - 2.0 + z * z) if student else 1.0)
+            direct[s, t] = 0.5 * (score * z - probability)
+            d_mean += score * precision[s, t]
+            d_mean_rate += score * precision[s, t] * rates[t]
+            pull += score * z
+            total_penalty += probability * penalty[s, t]
+        gradient[s, MEAN], gradient[s, MEAN_RATE] = d_mean, d_mean_rate
+    return 0.5 * (pull / (nu - 2.0) - total_penalty) if student else 0.0

@@ -1,0 +1,60 @@
+"""A variance that is constant within each regime: the MS models of the 2016 paper."""
+
+import math
+
+from nikkei_options._checks import FloatArray
+from nikkei_options._jit import plug_in
+from nikkei_options.models.switching.slots import OMEGA, OMEGAS, Slot
+from nikkei_options.models.switching.variance.equation import LOG, Equation, Rule
+
+
+class Constant(Equation):
+    """V = σ²."""
+
+    def __init__(self) -> None:
+        self.terms = {"sigma2_": OMEGAS}
+
+    def rule(self, slot: Slot, variance: float) -> Rule:
+        """Keep σ² within a factor of 1,000 of the sample's."""
+        return Rule(LOG, 2.5, 1e-3 * variance, 1e3 * variance)
+
+    def unmet(self, slot: Slot, value: float) -> str | None:
+        """Require a positive σ²."""
+        return None if value > 0 else "positive"
+
+    def start(self, levels: FloatArray, decay: FloatArray) -> dict[Slot, float]:
+        """Start at the levels themselves."""
+        return dict(zip(OMEGAS, levels, strict=True))
+
+    @staticmethod
+    def forward(
+        table: FloatArray,
+        returns: FloatArray,
+        rates: FloatArray,
+        first_variance: float,
+        log_variance: FloatArray,
+        precision: FloatArray,
+    ) -> None:
+        """Give every day the same variance."""
+        for s, variance in enumerate(table[:, OMEGA].tolist()):
+            log_variance[s], precision[s] = math.log(variance), variance**-0.5
+
+    @staticmethod
+    def backward(
+        row: FloatArray,
+        returns: FloatArray,
+        rates: FloatArray,
+        log_variance: FloatArray,
+        precision: FloatArray,
+        direct: FloatArray,
+        gradient: FloatArray,
+    ) -> None:
+        """Add up the days' derivatives, since none reaches another day."""
+        gradient[OMEGA] = direct[: len(returns)].sum() / row[OMEGA]
+
+    @staticmethod
+    @plug_in
+    def step(
+        row: FloatArray, rate: float, returns: FloatArray, level: FloatArray, deviation: FloatArray
+    ) -> None:
+        """Leave the variance as it is."""

@@ -1,0 +1,118 @@
+"""GARCH(1,1), which the 2011 paper uses without writing it out."""
+
+import math
+
+import numpy as np
+
+from nikkei_options._checks import FloatArray
+from nikkei_options._fastmath import log
+from nikkei_options._jit import kernel, plug_in, summing_kernel
+from nikkei_options.models.switching.slots import (
+    BETA,
+    BETAS,
+    CENTRE,
+    CENTRE_RATE,
+    GAMMA,
+    OMEGA,
+    OMEGAS,
+    Slot,
+)
+from nikkei_options.models.switching.variance.equation import (
+    HIGHEST_LOG_VARIANCE,
+    LINEAR,
+    Equation,
+    Rule,
+)
+
+_HIGHEST_VARIANCE = math.exp(HIGHEST_LOG_VARIANCE)
+
+
+class Garch(Equation):
+    """V' = ω + α (R − μ)² + β V."""
+
+    def __init__(self) -> None:
+        self.terms = {"omega": OMEGAS, "alpha": (Slot.GAMMA,), "beta": BETAS}
+
+    def rule(self, slot: Slot, variance: float) -> Rule:
+        """Keep the variance positive; α + β may pass one."""
+        if slot in OMEGAS:
+            return Rule(LINEAR, 0.15 * variance, 1e-6 * variance, 100 * variance)
+        return Rule(LINEAR, 0.3 if slot in BETAS else 0.35, 0.0, 1.0)
+
+    def unmet(self, slot: Slot, value: float) -> str | None:
+        """Require what keeps the variance positive."""
+        if slot in OMEGAS:
+            return None if value > 0 else "positive"
+        return None if 0 <= value <= 1 else "between 0 and 1"
+
+    def start(self, levels: FloatArray, decay: FloatArray) -> dict[Slot, float]:
+        """Set the ωs further apart than the levels, since both recursions share the shocks."""
+        alpha, ratio = 0.08, levels[1] / levels[0]
+        values = [*(decay * levels * [1 / ratio, 1.0]), *(1 - decay - alpha), alpha]
+        return dict(zip([*OMEGAS, *BETAS, Slot.GAMMA], values, strict=True))
+
+    @staticmethod
+    @kernel
+    def forward(
+        table: FloatArray,
+        returns: FloatArray,
+        rates: FloatArray,
+        first_variance: float,
+        log_variance: FloatArray,
+        precision: FloatArray,
+    ) -> None:
+        """Run the recursion in V; then take logarithms and roots, in a loop that vectorises."""
+        days = len(returns)
+        for s in range(len(table)):
+            omega, alpha, beta = table[s, OMEGA], table[s, GAMMA], table[s, BETA]
+            centre, centre_rate = table[s, CENTRE], table[s, CENTRE_RATE]
+            variance, out = first_variance, log_variance[s]
+            for t in range(days):
+                out[t] = variance
+                residual = returns[t] - centre - centre_rate * rates[t]
+                variance = beta * variance + (omega + alpha * residual * residual)
+            out[days] = variance
+            for t in range(days + 1):
+                precision[s, t], out[t] = 1.0 / math.sqrt(out[t]), log(out[t])
+
+    @staticmethod
+    @summing_kernel
+    def backward(
+        row: FloatArray,
+        returns: FloatArray,
+        rates: FloatArray,
+        log_variance: FloatArray,
+        precision: FloatArray,
+        direct: FloatArray,
+        gradient: FloatArray,
+    ) -> None:
+        """Carry back the derivative in the next day's V."""
+        centre, centre_rate, alpha, beta = row[CENTRE], row[CENTRE_RATE], row[GAMMA], row[BETA]
+        carried = d_omega = d_beta = d_alpha = d_centre = 0.0
+        for t in range(len(returns) - 1, -1, -1):
+            residual = returns[t] - centre - centre_rate * rates[t]
+            inverse_variance = precision[t] * precision[t]
+            d_omega += carried
+            d_beta += carried / inverse_variance
+            d_alpha += carried * residual * residual
+            d_centre -= carried * 2.0 * alpha * residual
+            carried = direct[t] * inverse_variance + beta * carried
+        gradient[OMEGA], gradient[BETA] = d_omega, d_beta
+        gradient[GAMMA], gradient[CENTRE] = d_alpha, d_centre
+
+    @staticmethod
+    @plug_in
+    def step(
+        row: FloatArray, rate: float, returns: FloatArray, level: FloatArray, deviation: FloatArray
+    ) -> None:
+        """Advance V."""
+        centre = row[CENTRE] + row[CENTRE_RATE] * rate
+        omega, alpha, beta = row[OMEGA], row[GAMMA], row[BETA]
+        for i in range(len(returns)):
+            residual = returns[i] - centre
+            level[i] = min(omega + alpha * residual * residual + beta * level[i], _HIGHEST_VARIANCE)
+            deviation[i] = math.sqrt(level[i])
+
+    def level(self, log_variance: FloatArray) -> FloatArray:
+        """Return V."""
+        return np.exp(log_variance)
