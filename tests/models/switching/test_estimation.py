@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -8,6 +9,7 @@ from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
 import nikkei_options as nko
 from nikkei_options.models.switching import search
+from nikkei_options.models.switching.problems import Kind
 from nikkei_options.models.switching.specification import SPECIFICATIONS, names
 from nikkei_options.report import estimation_tables, published
 
@@ -105,6 +107,8 @@ def test_non_convergence_is_reported(sample_returns, monkeypatch):
     with pytest.warns(nko.EstimationWarning, match="did not converge"):
         fit = nko.model("EGARCH").fit(sample_returns)
     assert "did not converge" in repr(fit.summary())
+    problem = pickle.loads(pickle.dumps(fit.problems))[0]
+    assert (problem, problem.kind) == (str(fit.problems[0]), Kind.NOT_CONVERGED)
 
 
 def test_an_estimate_on_a_bound_is_reported_without_a_standard_error(fixed):
@@ -112,6 +116,7 @@ def test_an_estimate_on_a_bound_is_reported_without_a_standard_error(fixed):
     thin_tailed = path.clip(-1.5, 1.5)
     with pytest.warns(nko.EstimationWarning, match="on a bound: .*nu"):
         fit = nko.model("GARCH-t").fit(thin_tailed)
+    assert [problem.kind for problem in fit.problems] == [Kind.ON_BOUND]
     assert np.isnan(fit.bse.nu)
     assert fit.bse.mu > 0
 
@@ -141,6 +146,19 @@ def test_a_misspelt_model_gets_a_suggestion():
         nko.model("MSEG_t")
 
 
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"variance": 3}, "unknown variance equation 3"),
+        ({"paper": 2012}, "paper must be"),
+        ({"switching": "both"}, "switching must be"),
+    ],
+)
+def test_an_unknown_kind_of_model_fails_loudly(changes, message):
+    with pytest.raises(ValueError, match=message):
+        replace(SPECIFICATIONS["MSEG(2)"], **changes)
+
+
 def matches(fit, paper, exhibit):
     printed = published.values(paper, exhibit)[fit.params.name].dropna()
     ours = estimation_tables.estimation_table([fit], printed.index)[fit.params.name]
@@ -154,14 +172,27 @@ def test_the_2016_tables_on_the_real_index(name, real_market):
     sample = estimation_tables.index_sample(real_market, paper, None, None)
     fit = nko.model(name).fit(sample.returns, rate=sample.rates)
     assert matches(fit, paper, exhibit)[["log-likelihood", "AIC", "SBIC"]].all()
-    if name == "MSEG(m)":  # the paper stops at a peak that is lower by less than 0.01
+    if name == "MSEG(m)":  # the paper stops at a peak that is lower by about 0.01
         second = fit.optima.iloc[1]
-        assert 0 < fit.llf - second.llf < 0.01
+        assert 0 < fit.llf - second.llf < 0.02
         fit = nko.model(name).fix(second[fit.params.index], sample.returns, sample.rates)
     if name == "MS(m)":  # the printed μ0 has lost its sign
         assert fit.optima.degenerate[0]
     else:
         assert matches(fit, paper, exhibit).all()
+
+
+@pytest.mark.parametrize("name", ["EGARCH", "MSEG(v)"])
+def test_only_the_presample_start_gives_the_2016_likelihoods(name, real_market):
+    sample = estimation_tables.index_sample(real_market, "satoyoshi-mitsui-2016", None, None)
+    printed = published.values("satoyoshi-mitsui-2016", "table-3")[name]
+    ours, other = (
+        nko.model(name, presample=start).fit(sample.returns, sample.rates, starts=4)
+        for start in (None, False)
+    )
+    assert ours.llf == pytest.approx(printed["log-likelihood"], abs=0.01)
+    assert ours.params.nu == pytest.approx(printed.nu, abs=0.002)
+    assert other.llf < printed["log-likelihood"] - 0.04
 
 
 def test_the_2011_table_on_the_real_index(real_market):

@@ -41,13 +41,15 @@ def regimes(name, p, rates):
     return matrix, first, terms
 
 
-def densities(p, terms, returns):
+def distributions(name, p, terms, returns):
+    """Return the density and the distribution function of each return in each regime."""
     error = stats.t(p["nu"], scale=np.sqrt(1 - 2 / p["nu"])) if "nu" in p else stats.norm()
     mean_size = 2 * error.expect(lb=0)
-    rows = []
-    for mean, centre, omega, beta in terms:
+    means, deviations = np.array([term[0] for term in terms]), []
+    for _, centre, omega, beta in terms:
         variance = [omega if beta is None else returns.var()]
-        for shock in (returns - centre)[:-1]:
+        presample = [0.0] * ("-" not in name)
+        for shock in [*presample, *(returns - centre)[:-1]]:
             z, last = shock / np.sqrt(variance[-1]), variance[-1]
             if beta is None:
                 variance.append(omega)
@@ -56,8 +58,9 @@ def densities(p, terms, returns):
             else:
                 news = p["theta"] * z + p["gamma"] * (abs(z) - mean_size)
                 variance.append(np.exp(omega + beta * np.log(last) + news))
-        rows.append(error.pdf((returns - mean) / np.sqrt(variance)) / np.sqrt(variance))
-    return np.array(rows).T
+        deviations.append(np.sqrt(variance[len(presample) :]))
+    z = (returns - means) / deviations
+    return (error.pdf(z) / deviations).T, error.cdf(z).T
 
 
 @pytest.mark.parametrize("name", SPECIFICATIONS)
@@ -66,11 +69,17 @@ def test_likelihood_equals_a_plain_loop_with_a_moving_rate(name, fixed, sample_r
     returns = sample_returns[1:301]
     fit = fixed(name, returns, rate)
     matrix, belief, terms = regimes(name, fit.params, rate.to_numpy()[:-1] * 100 / 250)
-    total = 0.0
-    for density in densities(fit.params, terms, returns.to_numpy()):
-        total += np.log(belief @ density)
+    daily, pit = [], []
+    for density, below in zip(
+        *distributions(name, fit.params, terms, returns.to_numpy()), strict=True
+    ):
+        daily.append(np.log(belief @ density))
+        pit.append(belief @ below)
         belief = belief * density / (belief @ density) @ matrix
-    assert fit.llf == pytest.approx(total, abs=1e-7)
+    assert fit.llf == pytest.approx(sum(daily), abs=1e-7)
+    for ours, plain in ((fit.loglikelihoods, daily), (fit.pit, pit)):
+        np.testing.assert_allclose(ours, plain, atol=1e-8)
+        assert ours.index.equals(returns.index)
 
 
 @pytest.mark.parametrize("name", ["MSEG(2)", "MSG-n", "MS(1)"])
@@ -78,7 +87,7 @@ def test_filter_and_smoother_equal_a_sum_over_every_regime_path(name, fixed, sam
     returns = sample_returns[30:37]
     fit = fixed(name, returns)
     matrix, first, terms = regimes(name, fit.params, np.zeros(7))
-    density = densities(fit.params, terms, returns.to_numpy())
+    density, _ = distributions(name, fit.params, terms, returns.to_numpy())
     for days in (7, 4):
         paths = np.array(list(product(range(len(terms)), repeat=days)))
         weight = first[paths[:, 0]] * matrix[paths[:, :-1], paths[:, 1:]].prod(axis=1)

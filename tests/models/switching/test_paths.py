@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pandas as pd
 import pytest
+import QuantLib as ql
 from arch import arch_model
 
 import nikkei_options as nko
@@ -97,6 +98,18 @@ def test_the_2016_models_are_martingales_and_keep_parity(name, rate, fixed):
     assert abs(call - put - (100 - 100 * (1 + rate / 250) ** -20)) < 4 * noise[1:].sum()
 
 
+@pytest.mark.parametrize("name", ["MSEG(2)", "MS(1)", "GARCH-t", "MSEG-t", "MSG-n", "MSEG-c-t"])
+def test_with_a_rate_and_dividends_parity_gives_quantlibs_forward(name, fixed):
+    today, count = ql.Date(3, 2, 2000), ql.Actual365Fixed()
+    rate, paid = (ql.FlatForward(today, level, count).discount(60 / 250) for level in (0.05, 0.02))
+    terms = {"rate": 0.05, "dividend_yield": 0.02, "paths": 40_000}
+    prices = fixed(name).price(100, [1e-9, 98, 98], 60, ["call", "call", "put"], **terms)
+    (index, call, put), noise = prices.price, 4 * prices.stderr.iloc[0]
+    assert noise < 0.2  # well under the 0.48 that the dividends are worth
+    assert index == pytest.approx(100 * paid, abs=noise)
+    assert call - put == pytest.approx(100 * paid - 98 * rate, abs=noise)
+
+
 def test_a_persistent_mean_breaks_the_martingale(fixed):
     index = fixed("MS(m)").price(100, 1e-9, persistent_mean=True).iloc[0]
     assert abs(index.price - 100) > 10 * index.stderr
@@ -166,7 +179,7 @@ def test_at_expiry_the_price_is_the_payoff(fixed):
         ({"kind": ["call", "put"]}, "2 kinds for 3 strikes"),
         ({"seed": -1}, "seed must be"),
         ({"draws": "t"}, "draws must be"),
-        ({"rate": 0.01}, "discounts at its own mean"),
+        ({"dividend_yield": np.nan}, "dividend_yield must be"),
     ],
 )
 def test_bad_arguments_are_named(arguments, message, fixed):

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -10,14 +11,12 @@ from nikkei_options._checks import FloatArray, finite, number, positive, whole
 from nikkei_options.models.returns import checked_returns, daily_rates
 from nikkei_options.models.switching.likelihood import Likelihood
 from nikkei_options.models.switching.results import Fit
-from nikkei_options.models.switching.search import choose, find_peaks
+from nikkei_options.models.switching.search import DEFAULT_STARTS, choose, find_peaks
 from nikkei_options.models.switching.slots import CHAIN_SLOTS, MEANS, Slot
 from nikkei_options.models.switching.specification import Specification, specification
 from nikkei_options.models.switching.standard_errors import EstimationWarning
 
 FEWEST_RETURNS = 100
-# By the number of joint regimes: with one, the likelihood rarely has a second peak.
-DEFAULT_STARTS = {1: 3, 2: 48, 4: 48}
 
 
 class Model:
@@ -45,8 +44,8 @@ class Model:
             The overnight rate as an annual decimal, by date. The 2011 models ignore it.
         starts : int, optional
             How many starting values to climb from. They come from the data, without randomness,
-            and a larger number includes those of a smaller. By default 48, or 3 for a model
-            without regimes.
+            and a larger number includes those of a smaller. The default depends on the number
+            of regimes.
 
         Returns
         -------
@@ -81,10 +80,10 @@ class Model:
         returns, rate
             As for `fit`.
         first_variance : float, optional
-            Where the variance recursions start, in percent squared. The default is the sample
-            variance, as in `fit`. That is the only way in which later returns reach an earlier
-            filtered probability, and it fades within months; pass `Fit.first_variance` to extend
-            a sample without moving the past at all.
+            The variance from which the recursions start (see `presample` in `model`), in percent
+            squared. The default is the sample variance, as in `fit`. That is the only way in which
+            later returns reach an earlier filtered probability, and it fades within months; pass
+            `Fit.first_variance` to extend a sample without moving the past at all.
         """
         values = _checked_params(self.spec, params)
         likelihood, dates, next_rate = _prepare(self.spec, returns, rate, fewest=2)
@@ -93,7 +92,7 @@ class Model:
         return Fit(likelihood, dates, next_rate, values, peaks=[])
 
 
-def model(name: str) -> Model:
+def model(name: str, *, presample: bool | None = None) -> Model:
     """Return a volatility model by its name in the papers.
 
     Parameters
@@ -102,8 +101,13 @@ def model(name: str) -> Model:
         From Satoyoshi and Mitsui (2016): MS(2), MS(1), MS(m), MS(v), MSEG(2), MSEG(1), MSEG(m),
         MSEG(v), EGARCH. From their 2011 paper: MSEG, MSEG-c, MSG, MSG-c, EGARCH or GARCH,
         followed by -n for normal errors or -t for Student t.
+    presample : bool, optional
+        Start an EGARCH recursion at ln V₁ = ω + β ln s² − γ E|z|, one step after a day of the
+        sample variance s² and no shock; or, if false, at s² itself. The default is true for the
+        2016 models and false for the 2011 ones, which gives each paper's estimates.
     """
-    return Model(specification(name))
+    spec = specification(name)
+    return Model(spec if presample is None else replace(spec, presample=bool(presample)))
 
 
 def estimate(

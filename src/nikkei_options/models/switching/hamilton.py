@@ -7,15 +7,25 @@ paper. A model with one chain uses the second, and gives the same densities to b
 import numpy as np
 
 from nikkei_options._checks import FloatArray
-from nikkei_options._jit import inline, kernel
+from nikkei_options._jit import inline, kernel, plug_in
 
 Four = tuple[float, float, float, float]
 
 
-@inline
+@plug_in
 def stationary(stay0: float, stay1: float) -> float:
     """Return a chain's long-run probability of state 0: equation (8)."""
     return (1.0 - stay1) / (2.0 - stay0 - stay1)
+
+
+def predicted(stays: FloatArray, filtered: FloatArray) -> FloatArray:
+    """Return Pr[regime | earlier returns] from `filtered`, with a row for each joint regime."""
+    transition, first = np.ones((1, 1)), np.ones(1)
+    for stay0, stay1 in stays.reshape(2, 2)[2 - len(filtered) // 2 :]:
+        share = stationary(stay0, stay1)
+        transition = np.kron(transition, [[stay0, 1 - stay0], [1 - stay1, stay1]])
+        first = np.kron(first, [share, 1 - share])
+    return np.column_stack([first, transition.T @ filtered[:, :-1]])
 
 
 @inline

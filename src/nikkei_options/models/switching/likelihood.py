@@ -5,6 +5,8 @@ regime's smoothed probability. So the gradient costs one backward pass, whatever
 parameters.
 """
 
+import math
+
 import numpy as np
 
 from nikkei_options._checks import FloatArray
@@ -51,13 +53,21 @@ class Likelihood:
         """Spread the free parameters over the kernels' vector."""
         return self._unused + self.ties @ params
 
+    def daily(self, params: FloatArray) -> FloatArray:
+        """Return the log density of each return, given those before it."""
+        self(params)
+        constant = densities.log_constant(self.spec.student, self.slots(params)[NU])
+        return constant + self._largest + np.log(self._evidence)
+
     def __call__(self, params: FloatArray) -> tuple[float, FloatArray]:
         """Return the log-likelihood, equation (26), and its gradient in the free parameters."""
         spec, slots, sample = self.spec, self.slots(params), (self.returns, self.rates)
         table, stays, days = regime_table(self.shape, slots), tuple(slots[: Q1 + 1]), len(sample[0])
         errors, variances = (spec.student, slots[NU]), (self.log_variance, self._precision)
 
-        spec.equation.forward(table, *sample, self.first_variance, *variances)
+        before = math.log(self.first_variance)
+        self.log_variance[:, 0] = spec.equation.lead_in(table, before) if spec.presample else before
+        spec.equation.forward(table, *sample, *variances)
         densities.fill_densities(
             table, *errors, *sample, *variances, self._penalty, self._density, self._largest
         )
@@ -77,5 +87,7 @@ class Likelihood:
             gradient[NU] += days * densities.log_constant_slope(slots[NU])
         for s, row in enumerate(table):
             own = (self.log_variance[s], self._precision[s], direct[s], d_table[s])
-            spec.equation.backward(row, *sample, *own)
+            d_first = spec.equation.backward(row, *sample, *own)
+            if spec.presample:
+                spec.equation.lead_in_gradient(before, d_first, d_table[s])
         return float(value), (gradient + slot_gradient(self.shape, slots, d_table)) @ self.ties

@@ -40,6 +40,6 @@ class PathAudit:
         if not 1 / limit <= bond <= limit:
             found.append(
                 f"unreliable prices: discounted at the model's own mean, 1 paid at expiry is worth "
-                f"{bond:.3g} today; try a 2016 model, which discounts at the interest rate"
+                f"{bond:.3g} today; pass a rate, or try a 2016 model"
             )
         return [Problem(Kind.UNRELIABLE_PRICES, text) for text in found]

@@ -8,18 +8,20 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy import special
 
-from nikkei_options._checks import FloatArray, number, whole
+from nikkei_options._checks import FloatArray, number, positive, whole
 from nikkei_options.models.returns import daily_rate
 from nikkei_options.models.summary import Summary
-from nikkei_options.models.switching.hamilton import stationary
+from nikkei_options.models.switching.hamilton import predicted, stationary
 from nikkei_options.models.switching.likelihood import Likelihood
 from nikkei_options.models.switching.path_audit import PathAudit
 from nikkei_options.models.switching.paths import Dynamics, Simulator
 from nikkei_options.models.switching.problems import Kind, Problem
 from nikkei_options.models.switching.regimes import regime_table
 from nikkei_options.models.switching.search import Peak, choose
-from nikkei_options.models.switching.slots import CHAIN_SLOTS, MEAN, OMEGA, Slot
+from nikkei_options.models.switching.slots import CHAIN_SLOTS, MEAN, MEAN_RATE, OMEGA, Slot
+from nikkei_options.models.switching.specification import TRADING_DAYS
 from nikkei_options.models.switching.standard_errors import EstimationWarning, standard_errors
 from nikkei_options.pricing.draws import normal_blocks
 from nikkei_options.pricing.european import european_prices
@@ -39,7 +41,7 @@ class Fit:
     nobs : int
         The number of returns.
     first_variance : float
-        Where the variance recursions started, in percent squared.
+        The variance from which the recursions started, in percent squared.
     """
 
     def __init__(
@@ -63,13 +65,14 @@ class Fit:
             joint.reshape(-1, spec.states, self.nobs).sum(axis=0)
             for joint in (likelihood.filtered, likelihood.smoothed)
         )
+        self._log_variance = likelihood.log_variance.copy()
         slots = likelihood.slots(params)
         self._dynamics = Dynamics(
             equation=int(spec.variance),
             table=regime_table(likelihood.shape, slots),
             stays=slots[: Slot.Q1 + 1],
             probabilities=self._filtered[:, -1].copy(),
-            log_variance=likelihood.log_variance[:, -1].copy(),
+            log_variance=self._log_variance[:, -1].copy(),
             nu=slots[Slot.NU] if spec.student else None,
         )
 
@@ -96,6 +99,23 @@ class Fit:
     def smoothed(self) -> pd.DataFrame:
         """The same probabilities given the whole sample, by Kim's smoother."""
         return self._marginals(self._smoothed)
+
+    @property
+    def loglikelihoods(self) -> pd.Series:
+        """The log density of each return, in percent, given those before it; they sum to `llf`."""
+        return pd.Series(self._likelihood.daily(self._values), self._dates, name="loglikelihood")
+
+    @property
+    def pit(self) -> pd.Series:
+        """The probability, given the past, of a return at or below each one observed.
+
+        This probability integral transform is uniform if the model is right, and falls below p
+        on the days that exceed the value at risk of level p.
+        """
+        weights, means, deviations = self._one_day_ahead
+        z, nu = (self._likelihood.returns - means) / deviations, self._dynamics.nu
+        below = special.ndtr(z) if nu is None else special.stdtr(nu, z * math.sqrt(nu / (nu - 2)))
+        return pd.Series((weights * below).sum(axis=0).clip(0.0, 1.0), self._dates, name="pit")
 
     @property
     def durations(self) -> pd.Series:
@@ -187,12 +207,15 @@ class Fit:
         draws: str = "model",
         persistent_mean: bool = False,
         warn: bool = True,
+        dividend_yield: float = 0.0,
     ) -> pd.DataFrame:
         """Price European options by simulation from the end of the sample.
 
         The 2016 models follow section 3.2 of their paper: the mean regime is drawn afresh each
         day from its stationary probabilities, which makes the discounted index a martingale. The
-        2011 models keep their regimes, and discount each path at its own daily means.
+        2011 models keep their regimes, and discount each path at its own daily means. Given a
+        `rate` they price risk neutrally instead, as in Duan (1995): every regime's mean becomes
+        the rate, and the variances still respond to the return less the estimated means.
 
         Parameters
         ----------
@@ -205,13 +228,17 @@ class Fit:
             Antithetic twins included.
         seed : int
         rate : float, optional
-            Annual decimal, for the 2016 models; by default the last rate of the sample.
+            Annual decimal, compounded daily over 250 days. For a 2016 model the default is the
+            last rate of the sample.
         draws : {"model", "normal"}
             The model's own errors, or the normal ones that step 2 of the paper names.
         persistent_mean : bool
             Let a 2016 model's mean regime follow its chain. Prices then admit arbitrage.
         warn : bool
             Whether to issue the result's problems as warnings too.
+        dividend_yield : float
+            Annual decimal, continuously compounded. The simulated returns include it, and the
+            index grows by that much less.
 
         Returns
         -------
@@ -226,9 +253,8 @@ class Fit:
         """
         if draws not in ("model", "normal"):
             raise ValueError(f'draws must be "model" or "normal", not {draws!r}')
-        if rate is not None and self._spec.discounts_at_own_mean:
-            raise ValueError(f"{self._spec.name} takes no rate: it discounts at its own mean")
-        days = whole("days", days, 0)
+        days, paid = whole("days", days, 0), number("dividend_yield", dividend_yield)
+        spot = number("spot", spot, positive) * math.exp(-paid * days / TRADING_DAYS)
         daily = self._next_rate if rate is None else float(daily_rate(number("rate", rate)))
         dynamics = replace(self._dynamics, nu=None) if draws == "normal" else self._dynamics
         if self._spec.tied_to_rate and self._spec.mean_switches and not persistent_mean:
@@ -237,8 +263,13 @@ class Fit:
             bear = stationary(*stays[self._mean_chain])
             stays[self._mean_chain] = bear, 1 - bear
             dynamics = replace(dynamics, stays=stays)
+        at_own_mean = self._spec.discounts_at_own_mean and rate is None
+        if self._spec.discounts_at_own_mean and not at_own_mean:
+            table = dynamics.table.copy()
+            table[:, [MEAN, MEAN_RATE]] = 0.0, 1.0
+            dynamics = replace(dynamics, table=table)
         simulator = Simulator(dynamics, np.full(days, daily), seed)
-        if self._spec.discounts_at_own_mean:
+        if at_own_mean:
             daily = float(dynamics.probabilities @ dynamics.table[:, MEAN])
         discount = (1 + daily / 100) ** -days
         audit = PathAudit(days)
@@ -246,7 +277,7 @@ class Fit:
         def simulate(normals: FloatArray) -> tuple[FloatArray, FloatArray | float]:
             growth, bull_days, _, _ = simulator(normals)
             discounts: FloatArray | float = discount
-            if self._spec.discounts_at_own_mean and self._spec.mean_switches:
+            if at_own_mean and self._spec.mean_switches:
                 bear, bull = np.log1p(dynamics.table[[0, -1], MEAN] / 100)
                 discounts = np.exp(-days * bear - bull_days * (bull - bear))
             audit.add(growth, discounts)
@@ -264,6 +295,14 @@ class Fit:
     @cached_property
     def _errors(self) -> tuple[FloatArray, bool]:
         return standard_errors(self._likelihood, self._values)
+
+    @property
+    def _one_day_ahead(self) -> tuple[FloatArray, FloatArray, FloatArray]:
+        """Each joint regime's probability, mean and deviation on each day, given the past."""
+        table, rates = self._dynamics.table, self._likelihood.rates
+        weights = predicted(self._dynamics.stays, self._filtered)
+        means = table[:, [MEAN]] + table[:, [MEAN_RATE]] * rates
+        return weights, means, np.exp(self._log_variance[:, :-1] / 2)
 
     @property
     def _mean_chain(self) -> slice:

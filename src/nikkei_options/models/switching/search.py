@@ -17,6 +17,8 @@ from nikkei_options.models.switching.slots import CHAIN_SLOTS, Slot
 from nikkei_options.models.switching.specification import Specification
 from nikkei_options.models.switching.starts import starting_values, swap_variance_regimes
 
+# By the number of joint regimes: with one, the likelihood rarely has a second peak.
+DEFAULT_STARTS = {1: 3, 2: 48, 4: 48}
 MAX_ITERATIONS = 300
 _TOLERANCE = 1e-7  # on the log-likelihood
 _SAME_HEIGHT = 2e-3

@@ -48,6 +48,10 @@ class Specification:
         Student-t errors, or normal.
     floor : float
         The least probability of staying in a regime.
+    presample : bool
+        Whether an EGARCH recursion starts one step after a pre-sample day of the sample's
+        variance and no shock, or at that variance itself. Neither paper says. The first gives
+        Table 3 of 2016, and the second Table 1 of 2011.
     """
 
     name: str
@@ -56,6 +60,7 @@ class Specification:
     switching: Switching
     student: bool = True
     floor: float = 0.0
+    presample: bool = False
 
     def __post_init__(self) -> None:
         equation_of(self.variance)
@@ -158,7 +163,7 @@ _ROWS_2011: list[tuple[str, Variance, Switching]] = [
     ("EGARCH", Variance.EGARCH, "none"),
 ]
 SPECIFICATIONS = {
-    name: Specification(name, 2016, variance, switching, floor=0.9)
+    name: Specification(name, 2016, variance, switching, floor=0.9, presample=True)
     for name, variance, switching in _ROWS_2016
 } | {
     f"{name}-{errors}": Specification(f"{name}-{errors}", 2011, variance, switching, errors == "t")

@@ -4,6 +4,7 @@ Each joint regime has a recursion of its own that runs on every day, whichever r
 (Haas, Mittnik and Paolella's device, equation 17 of the 2016 paper). Arrays are (regime, day).
 """
 
+import math
 from enum import IntEnum
 
 from nikkei_options._checks import FloatArray
@@ -43,8 +44,9 @@ def run_forward(
     log_variance: FloatArray,
     precision: FloatArray,
 ) -> None:
-    """Run `Equation.forward` for a `Variance`."""
-    equation_of(equation).forward(table, returns, rates, first_variance, log_variance, precision)
+    """Run `Equation.forward` for a `Variance`, starting at `first_variance`."""
+    log_variance[:, 0] = math.log(first_variance)
+    equation_of(equation).forward(table, returns, rates, log_variance, precision)
 
 
 def run_backward(

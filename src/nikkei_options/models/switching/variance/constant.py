@@ -31,7 +31,6 @@ class Constant(Equation):
         table: FloatArray,
         returns: FloatArray,
         rates: FloatArray,
-        first_variance: float,
         log_variance: FloatArray,
         precision: FloatArray,
     ) -> None:
@@ -48,9 +47,10 @@ class Constant(Equation):
         precision: FloatArray,
         direct: FloatArray,
         gradient: FloatArray,
-    ) -> None:
+    ) -> float:
         """Add up the days' derivatives, since none reaches another day."""
         gradient[OMEGA] = direct[: len(returns)].sum() / row[OMEGA]
+        return 0.0
 
     @staticmethod
     @plug_in

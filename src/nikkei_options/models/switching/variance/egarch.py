@@ -62,19 +62,29 @@ class Egarch(Equation):
         values = [*(decay * np.log(levels)), *(1 - decay), -0.05, 0.12]
         return dict(zip([*OMEGAS, *BETAS, Slot.THETA, Slot.GAMMA], values, strict=True))
 
+    def lead_in(self, table: FloatArray, before: float) -> FloatArray:
+        """Take one step with a shock of zero: ln V₁ = ω + β ln s² − γ E|z|."""
+        first = table[:, OMEGA] + table[:, SHIFT] + table[:, BETA] * before
+        return np.minimum(np.maximum(first, LOWEST_LOG_VARIANCE), HIGHEST_LOG_VARIANCE)
+
+    def lead_in_gradient(self, before: float, d_first: float, gradient: FloatArray) -> None:
+        """Differentiate that step."""
+        gradient[OMEGA] += d_first
+        gradient[SHIFT] += d_first
+        gradient[BETA] += d_first * before
+
     @staticmethod
     @kernel
     def forward(
         table: FloatArray,
         returns: FloatArray,
         rates: FloatArray,
-        first_variance: float,
         log_variance: FloatArray,
         precision: FloatArray,
     ) -> None:
         """Run the regimes side by side: they are independent, so the processor overlaps them."""
         for s in range(len(table)):
-            log_variance[s, 0], precision[s, 0] = math.log(first_variance), first_variance**-0.5
+            precision[s, 0] = math.exp(-0.5 * log_variance[s, 0])
         for t in range(len(returns)):
             for s in range(len(table)):
                 row = table[s]
@@ -93,7 +103,7 @@ class Egarch(Equation):
         precision: FloatArray,
         direct: FloatArray,
         gradient: FloatArray,
-    ) -> None:
+    ) -> float:
         """Carry back the derivative in the next day's ln V; a day at its limit passes none on."""
         centre, centre_rate = row[CENTRE], row[CENTRE_RATE]
         beta, theta, gamma = row[BETA], row[THETA], row[GAMMA]
@@ -111,6 +121,7 @@ class Egarch(Equation):
                 carried = 0.0
         gradient[OMEGA], gradient[BETA], gradient[THETA] = d_omega, d_beta, d_theta
         gradient[GAMMA], gradient[CENTRE], gradient[SHIFT] = d_gamma, d_centre, d_omega
+        return carried
 
     @staticmethod
     @plug_in

@@ -54,11 +54,13 @@ class Equation(ABC):
         table: FloatArray,
         returns: FloatArray,
         rates: FloatArray,
-        first_variance: float,
         log_variance: FloatArray,
         precision: FloatArray,
     ) -> None:
-        """Fill ln V and 1/√V for each row of `table`, on each day and the day after."""
+        """Fill ln V and 1/√V for each row of `table`, from the first day's ln V, which is given.
+
+        They run to the day after the last return.
+        """
 
     @staticmethod
     @abstractmethod
@@ -70,11 +72,12 @@ class Equation(ABC):
         precision: FloatArray,
         direct: FloatArray,
         gradient: FloatArray,
-    ) -> None:
+    ) -> float:
         """Put in `gradient` the log-likelihood's derivatives through one regime's recursion.
 
         `direct` is the derivative with respect to each day's ln V through that day's density
         alone. Carrying its effect back through the days serves every parameter in one sweep.
+        What is left at the end, the derivative in the first day's ln V, is returned.
         """
 
     @staticmethod
@@ -83,6 +86,15 @@ class Equation(ABC):
         row: FloatArray, rate: float, returns: FloatArray, level: FloatArray, deviation: FloatArray
     ) -> None:
         """Move one regime's `level` and √V a day on, in place, on every simulated path."""
+
+    def lead_in(self, table: FloatArray, before: float) -> FloatArray | float:
+        """Return the first ln V after a pre-sample ln V of `before`; by default the same."""
+        return before
+
+    def lead_in_gradient(  # noqa: B027
+        self, before: float, d_first: float, gradient: FloatArray
+    ) -> None:
+        """Add to one regime's `gradient` the derivatives through `lead_in`."""
 
     def level(self, log_variance: FloatArray) -> FloatArray:
         """Return the quantity that `step` carries from day to day; by default ln V itself."""

@@ -57,7 +57,6 @@ class Garch(Equation):
         table: FloatArray,
         returns: FloatArray,
         rates: FloatArray,
-        first_variance: float,
         log_variance: FloatArray,
         precision: FloatArray,
     ) -> None:
@@ -66,7 +65,7 @@ class Garch(Equation):
         for s in range(len(table)):
             omega, alpha, beta = table[s, OMEGA], table[s, GAMMA], table[s, BETA]
             centre, centre_rate = table[s, CENTRE], table[s, CENTRE_RATE]
-            variance, out = first_variance, log_variance[s]
+            variance, out = math.exp(log_variance[s, 0]), log_variance[s]
             for t in range(days):
                 out[t] = variance
                 residual = returns[t] - centre - centre_rate * rates[t]
@@ -85,7 +84,7 @@ class Garch(Equation):
         precision: FloatArray,
         direct: FloatArray,
         gradient: FloatArray,
-    ) -> None:
+    ) -> float:
         """Carry back the derivative in the next day's V."""
         centre, centre_rate, alpha, beta = row[CENTRE], row[CENTRE_RATE], row[GAMMA], row[BETA]
         carried = d_omega = d_beta = d_alpha = d_centre = 0.0
@@ -99,6 +98,7 @@ class Garch(Equation):
             carried = direct[t] * inverse_variance + beta * carried
         gradient[OMEGA], gradient[BETA] = d_omega, d_beta
         gradient[GAMMA], gradient[CENTRE] = d_alpha, d_centre
+        return carried / (precision[0] * precision[0])
 
     @staticmethod
     @plug_in
