@@ -25,7 +25,7 @@ def test_returns_are_simple_and_in_percent():
         (lambda r: r / 100, "look like decimals"),
         (lambda r: r[::-1], "oldest first"),
         (lambda r: pd.concat([r[:1], r]), "1990-01-05 twice"),
-        (lambda r: r.to_frame(), "one series"),
+        (lambda r: pd.concat([r, r], axis=1), "one series"),
         (lambda r: ["a"] * 200, "must be numbers"),
     ],
 )

@@ -6,7 +6,8 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import FloatArray, finite, positive, whole
+from nikkei_options._checks import FloatArray, finite, one_column, positive, whole
+from nikkei_options.pricing.arguments import paired
 from nikkei_options.pricing.mixture_formula import per_regime, regime_weights
 
 _START_CENTRES = 9
@@ -26,6 +27,8 @@ class NormalMixture:
     """
 
     def __init__(self, weights: ArrayLike, means: ArrayLike, deviations: ArrayLike) -> None:
+        given = paired(weights=weights, means=means, deviations=deviations)
+        weights, means, deviations = given.values()
         self.weights = regime_weights(weights)
         self.means = per_regime("means", finite("means", means), self.weights)
         self.deviations = per_regime("deviations", positive("deviations", deviations), self.weights)
@@ -95,7 +98,7 @@ def fit_mixture(x: ArrayLike, regimes: int = 2, *, floor: float = 0.2) -> Mixtur
         Least standard deviation of a regime, as a share of the sample's. Without one there is no
         maximum: the likelihood grows without limit as a regime closes in on one observation.
     """
-    x = finite("x", x)
+    x = finite("x", one_column(x))
     if whole("regimes", regimes) > 3:
         raise ValueError(f"regimes must be 1, 2 or 3, not {regimes}")
     if not 0 < floor < 1:

@@ -1,19 +1,23 @@
 """Returns and interest rates in the papers' units, checked before any model sees them."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import DataWarning, FloatArray, finite
+from nikkei_options._checks import (
+    LARGEST_RATE,
+    FloatArray,
+    finite,
+    numeric,
+    one_column,
+    percent_slip,
+    warn,
+)
+from nikkei_options.models.sampling import dates_of, filling_fault, frequency_fault, gap_fault
 from nikkei_options.models.switching.specification import TRADING_DAYS
 
-# The longest closure of the Tokyo market, in May 2019, put 11 days between two closes.
-_LONGEST_BREAK = 14
 _ENOUGH_TO_JUDGE = 20  # returns, to tell their units
-_STALE_RATE = pd.Timedelta(days=93)
-_LARGEST_RATE = 0.25
+_STALE_DAYS = 93
 
 
 def percent_returns(closes: pd.Series | ArrayLike) -> pd.Series:
@@ -21,7 +25,7 @@ def percent_returns(closes: pd.Series | ArrayLike) -> pd.Series:
 
     Parameters
     ----------
-    closes : Series
+    closes : Series or one-column DataFrame
         Prices, oldest first.
 
     Returns
@@ -29,26 +33,26 @@ def percent_returns(closes: pd.Series | ArrayLike) -> pd.Series:
     Series
         Simple returns in percent, each dated by its later close; one fewer than `closes`.
     """
-    prices = _series("closes", closes)
+    prices, _ = _series("closes", closes)
     if (prices <= 0).any():
         first = (prices <= 0).idxmax()
         raise ValueError(f"closes must be positive, but the one at {_at(first)} is {prices[first]}")
     return (100 * (prices / prices.shift() - 1)).iloc[1:].rename("return")
 
 
-def checked_returns(returns: pd.Series | ArrayLike, fewest: int) -> pd.Series:
-    """Return `returns` as a Series, or raise ValueError if they are not daily percent returns."""
-    series = _series("returns", returns)
+def checked_returns(
+    returns: pd.Series | ArrayLike, fewest: int, *, strict: bool = True
+) -> pd.Series:
+    """Return `returns` as a Series, or raise ValueError if they are not percent returns in order.
+
+    Returns that are not daily, or have weekends filled in, get a `DataWarning`. Unless `strict`,
+    so does a gap, and a series may be half as calm before it is taken for decimals.
+    """
+    series, dates = _series("returns", returns)
     if len(series) < fewest:
         raise ValueError(f"too few returns: got {len(series)}, and this needs at least {fewest}")
-    if isinstance(series.index, pd.DatetimeIndex):
-        breaks = np.diff(series.index.tz_localize(None).to_numpy()) // np.timedelta64(1, "D")
-        if breaks.max() > _LONGEST_BREAK:
-            raise ValueError(
-                f"the returns have a gap of {breaks.max()} days before "
-                f"{_at(series.index[breaks.argmax() + 1])}: "
-                "the models need consecutive trading days"
-            )
+    if (gap := gap_fault(dates)) and strict:
+        raise ValueError(gap)
     values = series.to_numpy()
     lowest, deviation = values.min(), values.std()
     if deviation <= 1e-9 * abs(lowest):
@@ -60,11 +64,13 @@ def checked_returns(returns: pd.Series | ArrayLike, fewest: int) -> pd.Series:
             "every value is positive, so these look like prices, not returns: "
             "pass percent_returns(closes)"
         )
-    if len(values) >= _ENOUGH_TO_JUDGE and deviation < 0.1:
+    if len(values) >= _ENOUGH_TO_JUDGE and deviation < (0.1 if strict else 0.05):
         raise ValueError(
             f"the returns have a standard deviation of {deviation:.2g}, so they look like "
-            "decimals: multiply by 100 to get percent"
+            "decimals: they must be in percent, so multiply by 100"
         )
+    for fault in filter(None, [gap, frequency_fault(dates) or filling_fault(values, dates)]):
+        warn(fault)
     return series
 
 
@@ -73,58 +79,78 @@ def daily_rates(rate: pd.Series | float, dates: pd.Index) -> FloatArray:
 
     A day's return competes with the overnight rate fixed on the previous day.
     """
+    rate = one_column(rate)
     if not isinstance(rate, pd.Series):
         if np.ndim(rate):
             raise ValueError("rate must be one number, or a Series by date")
         return np.full(len(dates) + 1, daily_rate(rate))
-    if not (isinstance(dates, pd.DatetimeIndex) and isinstance(rate.index, pd.DatetimeIndex)):
+    known, fixed_on = _series("rates", rate.dropna())
+    if (days := dates_of("returns", dates)) is None or fixed_on is None:
         raise ValueError("a Series of rates needs dates as the index of both rates and returns")
-    known, days = _series("rates", rate.dropna().tz_localize(None)), dates.tz_localize(None)
-    if known.empty or known.index[0] > days[0]:
+    if known.empty or fixed_on[0] > days[0]:
         raise ValueError(
             f"the rates start after the first return, of {_at(days[0])}: "
             "start the returns later, or extend the rates"
         )
-    latest = known.index.searchsorted(days, side="right") - 1
-    if (age := (days - known.index[latest]).max()) > _STALE_RATE:
-        warnings.warn(
-            f"a rate is carried forward for {age.days} days: add rates, unless it stood still",
-            DataWarning,
-            stacklevel=4,
-        )
-    before_first = max(known.index.searchsorted(days[0]) - 1, 0)
-    return daily_rate(known.to_numpy()[np.r_[before_first, latest]])
+    fixings, closings = fixed_on.to_numpy(), days.to_numpy()
+    latest = fixings.searchsorted(closings, side="right") - 1
+    if (age := (closings - fixings[latest]).max() // np.timedelta64(1, "D")) > _STALE_DAYS:
+        warn(f"a rate is carried forward for {age} days: add rates, unless it stood still")
+    before_first = max(fixings.searchsorted(closings[0]) - 1, 0)
+    return daily_rate(known.to_numpy()[np.append(before_first, latest)])
 
 
 def daily_rate(rate: ArrayLike) -> FloatArray:
     """Turn an annual decimal rate into percent a day."""
     annual = finite("rate", rate)
-    if (largest := np.abs(annual).max()) > _LARGEST_RATE:
-        raise ValueError(f"a rate of {largest:g} looks like percent: pass an annual decimal")
+    if np.abs(annual).max() > LARGEST_RATE:
+        raise ValueError(percent_slip("rate", annual))
     return annual * 100 / TRADING_DAYS
 
 
-def _series(name: str, values: pd.Series | ArrayLike) -> pd.Series:
+def _series(name: str, values: pd.Series | ArrayLike) -> tuple[pd.Series, pd.DatetimeIndex | None]:
+    """Return finite floats under their own labels, and those labels as dates if they are."""
+    values = one_column(values)
     if np.ndim(values) != 1:
         raise ValueError(f"{name} must be one series, not of shape {np.shape(values)}")
-    try:
-        series = pd.Series(values).astype(float)
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be numbers: {error}") from None
+    series = values if isinstance(values, pd.Series) else pd.Series(values)
+    if series.dtype != np.float64:
+        try:
+            series = pd.Series(numeric(name, series), series.index, name=series.name)
+        except ValueError:
+            raise ValueError(f"{name} must be numbers, not {series.dtype} values") from None
     missing = ~np.isfinite(series.to_numpy())
     if missing[:1].any():
-        raise ValueError(f"{name} start with a NaN, as pct_change leaves one: drop the first value")
+        raise ValueError(
+            f"{name} must be finite, but start with a NaN, as pct_change leaves one: "
+            "drop the first value"
+        )
     if missing.any():
         raise ValueError(
             f"{name} have a gap: NaN or infinity at {_at(series.index[missing.argmax()])}"
             f" ({missing.sum()} in all)"
         )
-    if series.index.has_duplicates:
-        raise ValueError(f"{name} have {_at(series.index[series.index.duplicated()][0])} twice")
-    if not series.index.is_monotonic_increasing:
-        raise ValueError(f"{name} must be sorted oldest first: use sort_index()")
-    return series
+    dates = dates_of(name, series.index)
+    order = series.index if dates is None else dates
+    if not (order.is_monotonic_increasing and order.is_unique):
+        raise ValueError(_disorder(name, series.index, order))
+    return series, dates
+
+
+def _disorder(name: str, labels: pd.Index, order: pd.Index) -> str:
+    if isinstance(order, pd.DatetimeIndex) and order.hasnans:
+        return f"{name} lack a date at position {order.isna().argmax()}"
+    if order.has_duplicates:
+        return f"{name} have {_at(order[order.duplicated()][0])} twice"
+    if isinstance(labels[0], str):
+        return (
+            f"{name} must be oldest first, and their labels are text, which does not sort by date: "
+            "parse the dates with pd.to_datetime(index, format=...), and only then sort them"
+        )
+    return f"{name} must be sorted oldest first: use sort_index()"
 
 
 def _at(label: object) -> str:
-    return str(label.date()) if isinstance(label, pd.Timestamp) else f"position {label}"
+    if isinstance(label, pd.Timestamp):
+        return str(label.date())
+    return f"position {label}" if isinstance(label, int | np.integer) else str(label)

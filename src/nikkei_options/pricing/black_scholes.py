@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr
 
-from nikkei_options._checks import FloatArray, finite, kind_sign, non_negative, positive
+from nikkei_options._checks import FloatArray
+from nikkei_options.pricing.arguments import option_terms, present_value
 
 
 def black_scholes(
@@ -35,14 +36,30 @@ def black_scholes(
     -------
     ndarray or float
         The price. At zero time or volatility it is the payoff against the discounted strike.
+        NaN in a row that has a NaN.
     """
-    sign = kind_sign(kind)
-    years = non_negative("years", years)
-    spot = positive("spot", spot) * np.exp(-finite("dividend_yield", dividend_yield) * years)
-    present_strike = positive("strike", strike) * np.exp(-finite("rate", rate) * years)
-    deviation = non_negative("vol", vol) * np.sqrt(years)
+    spot, strike, years, rate, vol, sign, paid = option_terms(
+        spot=spot,
+        strike=strike,
+        years=years,
+        rate=rate,
+        vol=vol,
+        kind=kind,
+        dividend_yield=dividend_yield,
+    )
+    present = present_value(spot, paid, years), present_value(strike, rate, years)
+    return lognormal_price(*present, vol * np.sqrt(years), sign)
+
+
+def lognormal_price(
+    present_spot: FloatArray,
+    present_strike: FloatArray,
+    deviation: FloatArray,
+    sign: FloatArray | float,
+) -> FloatArray:
+    """Evaluate the formula, unchecked, from Se^-qT, Ke^-rT, σ√T, and +1 for a call or −1."""
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        d1 = np.log(spot / present_strike) / deviation + deviation / 2
-        price = sign * (spot * ndtr(sign * d1) - present_strike * ndtr(sign * (d1 - deviation)))
-    # fmax also replaces the 0/0 of an at-the-money option without variance.
-    return np.fmax(price, np.maximum(sign * (spot - present_strike), 0.0))
+        # The floor spares an option at the money without variance its 0/0.
+        d1 = np.log(present_spot / present_strike) / np.maximum(deviation, 1e-300) + deviation / 2
+        price = present_spot * ndtr(sign * d1) - present_strike * ndtr(sign * (d1 - deviation))
+    return np.maximum(sign * price, np.maximum(sign * (present_spot - present_strike), 0.0)) + 0.0

@@ -13,7 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.optimize.elementwise import find_root
 
-from nikkei_options._checks import FloatArray, finite, non_negative, positive
+from nikkei_options._checks import FloatArray
+from nikkei_options.pricing.arguments import option_terms
 from nikkei_options.pricing.implied_vol import implied_vol
 
 # Closer to a bound than this share of the strike, rounding decides the volatility's sixth digit.
@@ -50,12 +51,12 @@ def implied_spot(
         The volatility is an annual decimal. Both are NaN where the prices have no solution or do
         not single one out; `why_no_spot` gives the reason.
     """
-    pair = _discounted(call_price, call_strike, put_price, put_strike, years, rate)
+    quotes = call_price, call_strike, put_price, put_strike
+    *pair, dividends = _discounted(*quotes, years, rate, dividend_yield)
     solvable = _obstacles(*pair) == ""
     spot, vol = np.full(solvable.shape, np.nan), np.full(solvable.shape, np.nan)
     spot[solvable], vol[solvable] = _solve(*(column[solvable] for column in pair))
-    spot = spot * np.exp(finite("dividend_yield", dividend_yield) * non_negative("years", years))
-    return spot[()], (vol + 0 * spot)[()]
+    return (spot / dividends)[()], vol[()]
 
 
 def why_no_spot(
@@ -65,9 +66,12 @@ def why_no_spot(
     put_strike: ArrayLike,
     years: ArrayLike,
     rate: ArrayLike,
+    *,
+    dividend_yield: ArrayLike = 0.0,
 ) -> NDArray[np.str_]:
     """Say why `implied_spot` is NaN for the same arguments; an empty string where it is not."""
-    return _obstacles(*_discounted(call_price, call_strike, put_price, put_strike, years, rate))[()]
+    quotes = call_price, call_strike, put_price, put_strike
+    return _obstacles(*_discounted(*quotes, years, rate, dividend_yield)[:-1])[()]
 
 
 def _discounted(
@@ -77,17 +81,20 @@ def _discounted(
     put_strike: ArrayLike,
     years: ArrayLike,
     rate: ArrayLike,
+    dividend_yield: ArrayLike,
 ) -> tuple[FloatArray, ...]:
-    """Check and broadcast the arguments, folding the rate into the strikes."""
-    years = non_negative("years", years)
-    discount = np.exp(-finite("rate", rate) * years)
-    return np.broadcast_arrays(
-        np.asarray(call_price, dtype=float),
-        positive("call_strike", call_strike) * discount,
-        np.asarray(put_price, dtype=float),
-        positive("put_strike", put_strike) * discount,
-        years,
+    """Check and broadcast the arguments, folding the rate into the strikes; e^-qT comes last."""
+    call, a, put, b, years, rate, paid = option_terms(
+        call_price=call_price,
+        call_strike=call_strike,
+        put_price=put_price,
+        put_strike=put_strike,
+        years=years,
+        rate=rate,
+        dividend_yield=dividend_yield,
     )
+    discount = np.where(np.isnan(paid), np.nan, np.exp(-rate * years))
+    return np.broadcast_arrays(call, a * discount, put, b * discount, years, np.exp(-paid * years))
 
 
 def _obstacles(
@@ -97,6 +104,7 @@ def _obstacles(
         time_value = (call + put - (b - a)) / b
     reasons = {
         "expired contract": years == 0,
+        "missing strike, time or rate": np.isnan(a + b),
         "missing price": ~np.isfinite(time_value),
         "price not above zero": (call <= 0) | (put <= 0),
         "put costs its whole strike": put >= b * (1 - _RESOLUTION),

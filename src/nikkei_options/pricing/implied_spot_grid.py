@@ -1,10 +1,13 @@
 """The inverse Black-Scholes estimator as Tobe (2015) computes it: a grid and bisection."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import FloatArray, kind_sign, positive, whole
-from nikkei_options.pricing.black_scholes import black_scholes
+from nikkei_options._checks import FloatArray, positive, whole
+from nikkei_options.pricing.arguments import option_terms, present_value
+from nikkei_options.pricing.black_scholes import lognormal_price
 
 # The settings of section 3.2.
 SPOT_RANGE = (16_000.0, 17_000.0)
@@ -39,22 +42,10 @@ def spot_curve(
     ndarray
         With a last axis along `VOLS`. NaN where the spot lies outside `spot_range`.
     """
-    lowest, highest = positive("spot_range", spot_range)
-    if lowest >= highest:
-        raise ValueError(f"spot_range must run from low to high, not {spot_range}")
-    price, strike, years, rate, paid = (
-        np.expand_dims(x, -1) for x in (price, strike, years, rate, dividend_yield)
+    terms = option_terms(
+        price=price, strike=strike, years=years, rate=rate, dividend_yield=dividend_yield, kind=kind
     )
-
-    def excess(spot: ArrayLike) -> FloatArray:
-        value = black_scholes(spot, strike, years, rate, VOLS, kind, dividend_yield=paid)
-        return kind_sign(kind) * (value - price)
-
-    low, width = lowest, highest - lowest
-    for _ in range(whole("bisections", bisections)):
-        width /= 2
-        low = low + width * (excess(low + width) < 0)
-    return np.where((excess(lowest) < 0) & (excess(highest) > 0), low + width / 2, np.nan)
+    return _curve(terms, spot_range, whole("bisections", bisections))
 
 
 def grid_implied_spot(
@@ -73,13 +64,18 @@ def grid_implied_spot(
     Arguments and results are those of `implied_spot`, with NaN also where the curves do not cross
     within `spot_range` and `VOLS`.
     """
+    call, call_strike, put, put_strike, *shared = option_terms(
+        call_price=call_price,
+        call_strike=call_strike,
+        put_price=put_price,
+        put_strike=put_strike,
+        years=years,
+        rate=rate,
+        dividend_yield=dividend_yield,
+    )
     from_call, from_put = np.broadcast_arrays(
-        spot_curve(
-            call_price, call_strike, years, rate, "call", spot_range, dividend_yield=dividend_yield
-        ),
-        spot_curve(
-            put_price, put_strike, years, rate, "put", spot_range, dividend_yield=dividend_yield
-        ),
+        _curve([call, call_strike, *shared, 1.0], spot_range, BISECTIONS),
+        _curve([put, put_strike, *shared, -1.0], spot_range, BISECTIONS),
     )
     gap = from_call - from_put
     crosses = (gap[..., :-1] > 0) & (gap[..., 1:] <= 0)
@@ -91,3 +87,23 @@ def grid_implied_spot(
         return ends[..., 0] + share * (ends[..., 1] - ends[..., 0])
 
     return interpolate(np.take_along_axis(from_call, cell, -1)), interpolate(VOLS[cell])
+
+
+def _curve(
+    terms: Sequence[ArrayLike], spot_range: tuple[float, float], bisections: int
+) -> FloatArray:
+    lowest, highest = positive("spot_range", spot_range)
+    if lowest >= highest:
+        raise ValueError(f"spot_range must run from low to high, not {spot_range}")
+    price, strike, years, rate, paid, sign = (np.expand_dims(term, -1) for term in terms)
+    present_strike, deviation = present_value(strike, rate, years), VOLS * np.sqrt(years)
+
+    def excess(spot: FloatArray) -> FloatArray:
+        value = lognormal_price(present_value(spot, paid, years), present_strike, deviation, sign)
+        return sign * (value - price)
+
+    low, width = lowest, highest - lowest
+    for _ in range(bisections):
+        width /= 2
+        low = low + width * (excess(low + width) < 0)
+    return np.where((excess(lowest) < 0) & (excess(highest) > 0), low + width / 2, np.nan)

@@ -1,9 +1,9 @@
 """The volatility at which Black-Scholes gives a quoted price."""
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import FloatArray, finite, kind_sign, non_negative, positive
+from nikkei_options._checks import FloatArray
+from nikkei_options.pricing.arguments import option_terms, present_value
 from nikkei_options.pricing.implied_vol_solver import solve_vols
 
 
@@ -33,9 +33,16 @@ def implied_vol(
     -------
     ndarray or float
         The volatility as an annual decimal, accurate to 1e-8 wherever the price determines it.
-        NaN at zero time, and for a price that is missing or at or outside the no-arbitrage bounds.
+        NaN at zero time, in a row that has a NaN, and at or outside the no-arbitrage bounds.
     """
-    years = non_negative("years", years)
-    present_strike = positive("strike", strike) * np.exp(-finite("rate", rate) * years)
-    spot = positive("spot", spot) * np.exp(-finite("dividend_yield", dividend_yield) * years)
-    return solve_vols(np.asarray(price, dtype=float), spot, present_strike, years, kind_sign(kind))
+    price, spot, strike, years, rate, sign, paid = option_terms(
+        price=price,
+        spot=spot,
+        strike=strike,
+        years=years,
+        rate=rate,
+        kind=kind,
+        dividend_yield=dividend_yield,
+    )
+    present = present_value(spot, paid, years), present_value(strike, rate, years)
+    return solve_vols(price, *present, years, sign)

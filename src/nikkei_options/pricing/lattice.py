@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from nikkei_options._checks import FloatArray, finite, kind_sign, non_negative, positive, whole
+from nikkei_options._checks import FloatArray, positive, whole
 from nikkei_options._jit import kernel
+from nikkei_options.pricing.arguments import option_terms
 
 _LOWEST_VOL, _HIGHEST_VOL = 1e-4, 5.0
 
@@ -45,6 +46,16 @@ def crr_price(
     -------
     ndarray or float
     """
+    terms = option_terms(
+        spot=spot,
+        strike=strike,
+        years=years,
+        rate=rate,
+        vol=vol,
+        kind=kind,
+        dividend_yield=dividend_yield,
+    )
+    positive("vol", terms[4][~np.isnan(terms[4])])
     steps = whole("steps", steps)
     if not isinstance(exercise, str):
         dates = whole("exercise", exercise)
@@ -52,18 +63,11 @@ def crr_price(
         dates = steps if exercise == "american" else 1
     else:
         raise ValueError(f'exercise must be "american", "european" or a number, not {exercise!r}')
-    stride = math.ceil(steps / dates)
-    step = non_negative("years", years) / (stride * dates)
-    rate = finite("rate", rate)
-    jump = positive("vol", vol) * np.sqrt(step)
-    drift = (rate - finite("dividend_yield", dividend_yield)) * step
-    if np.any(abs(drift) > jump):
-        raise ValueError("vol is too low for this rate: a step has no probability; use more steps")
-    spot, strike, sign = positive("spot", spot), positive("strike", strike), kind_sign(kind)
-
-    nodes = np.broadcast(spot, strike, sign, jump, drift, np.exp(-rate * step))
-    prices = np.reshape([_roll_back(*node, dates, stride) for node in nodes], nodes.shape)
-    return np.maximum(prices, sign * (spot - strike) if exercise == "american" else 0.0)
+    options, lattice = (
+        np.broadcast(*terms),
+        (dates, math.ceil(steps / dates), exercise == "american"),
+    )
+    return np.reshape([lattice_value(option, *lattice) for option in options], options.shape)[()]
 
 
 def crr_implied_vol(
@@ -86,13 +90,28 @@ def crr_implied_vol(
         exercise, or beyond what a volatility of 0.01% to 500% can give.
     """
     steps = whole("steps", steps)
+    terms = option_terms(
+        price=price,
+        spot=spot,
+        strike=strike,
+        years=years,
+        rate=rate,
+        kind=kind,
+        dividend_yield=dividend_yield,
+    )
 
     def solve(
-        price: float, spot: float, strike: float, years: float, rate: float, kind: str, paid: float
+        price: float,
+        spot: float,
+        strike: float,
+        years: float,
+        rate: float,
+        sign: float,
+        paid: float,
     ) -> float:
         def excess(vol: float) -> float:
-            terms = spot, strike, years, rate, vol, kind
-            return float(crr_price(*terms, dividend_yield=paid, steps=steps)) - price
+            option = spot, strike, years, rate, vol, sign, paid
+            return lattice_value(option, steps, 1, today=True) - price
 
         lowest = _LOWEST_VOL + abs(rate - paid) * math.sqrt(years / steps)
         rounding = 1e-12 * price
@@ -100,36 +119,41 @@ def crr_implied_vol(
             return math.nan
         return float(brentq(excess, lowest, _HIGHEST_VOL, xtol=1e-10))
 
-    options = np.broadcast(
-        np.asarray(price, dtype=float),
-        spot,
-        strike,
-        non_negative("years", years),
-        finite("rate", rate),
-        kind,
-        finite("dividend_yield", dividend_yield),
-    )
+    options = np.broadcast(*terms)
     with np.errstate(invalid="ignore"):  # an infinite price
         return np.reshape([solve(*option) for option in options], options.shape)[()]
 
 
+def lattice_value(option: tuple[float, ...], dates: int, stride: int, today: bool) -> float:
+    """Value one option, unchecked, that has `dates` dates of exercise `stride` steps apart.
+
+    `option` is the spot, strike, years, rate, volatility, +1 for a call or −1, and dividend yield.
+    """
+    if math.isnan(sum(option)):
+        return math.nan
+    spot, strike, years, rate, vol, sign, paid = option
+    if sign > 0:
+        # A call is the put that swaps spot with strike and rate with yield, and unlike the call's,
+        # that payoff cannot overflow at the top of the lattice.
+        spot, strike, rate, paid = strike, spot, paid, rate
+    step = years / (dates * stride)
+    jump, drift = vol * math.sqrt(step), (rate - paid) * step
+    if abs(drift) > jump:
+        raise ValueError("vol is too low for this rate: a step has no probability; use more steps")
+    waiting = _roll_back(spot, strike, jump, drift, math.exp(-rate * step), dates, stride)
+    return float(max(waiting, strike - spot) if today else waiting)
+
+
 @kernel
 def _roll_back(
-    spot: float,
-    strike: float,
-    sign: float,
-    jump: float,
-    drift: float,
-    discount: float,
-    dates: int,
-    stride: int,
+    spot: float, strike: float, jump: float, drift: float, discount: float, dates: int, stride: int
 ) -> float:
-    """Return the value of waiting, when exercise is allowed every `stride` steps from now."""
+    """Return a put's value of waiting, when exercise is allowed every `stride` steps from now."""
     steps = dates * stride
     up = (math.expm1(drift) - math.expm1(-jump)) / (2 * math.sinh(jump)) if jump > 0 else 0.5
     payoff = np.empty(2 * steps + 1)  # at each level that the price can reach
     for level in range(payoff.size):
-        payoff[level] = max(sign * (spot * math.exp((level - steps) * jump) - strike), 0.0)
+        payoff[level] = max(strike - spot * math.exp((level - steps) * jump), 0.0)
     value = payoff[::2].copy()
     for step in range(steps - 1, -1, -1):
         for node in range(step + 1):

@@ -4,8 +4,9 @@ import numpy as np
 import scipy  # loads scipy.stats on first use, which spares every worker a quarter of its start-up
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import FloatArray, finite, kind_sign, non_negative, positive, whole
-from nikkei_options.pricing.black_scholes import black_scholes
+from nikkei_options._checks import FloatArray, annual_rate, finite, non_negative, whole
+from nikkei_options.pricing.arguments import doubt_vol, option_terms, paired, present_value
+from nikkei_options.pricing.black_scholes import lognormal_price
 
 # Regime counts less likely than this cannot move a price by a rounding error of the spot.
 _NEGLIGIBLE = 1e-25
@@ -55,23 +56,28 @@ def mixture_price(
         The price. Without dividends, call minus put is ``spot - strike * expected_discount(...)``.
     """
     periods = whole("periods", periods)
+    weights, vols, rates = paired(weights=weights, vols=vols, rates=rates).values()
     weights = regime_weights(weights)
-    variances = per_regime("vols", non_negative("vols", vols), weights) ** 2
+    vols = per_regime("vols", non_negative("vols", vols), weights)
     rates = _regime_rates(rates, weights)
-    kind_sign(kind)
-    years = non_negative("years", years)
-    spot = positive("spot", spot) * np.exp(-finite("dividend_yield", dividend_yield) * years)
-    contracts = np.broadcast_arrays(spot, positive("strike", strike), years, kind)
-    spot, strike, years, kind = (array[..., None] for array in contracts)
+    terms = option_terms(
+        spot=spot, strike=strike, years=years, kind=kind, dividend_yield=dividend_yield
+    )
+    contracts = np.broadcast_arrays(*terms)
+    spot, strike, years, sign, paid = (array[..., None] for array in contracts)
+    # A rare regime may be wild, so it is the volatility of the whole that tells the unit.
+    doubt_vol("the regimes' overall vol", np.sqrt(weights @ vols**2), years, spot, strike)
+    spot = present_value(spot, paid, years)
 
     counts, probability = _regime_counts(periods, weights)
     mean_rate = counts @ rates / periods
-    mean_vol = np.sqrt(counts @ variances / periods)
+    mean_vol = np.sqrt(counts @ vols**2 / periods)
     price = np.zeros(contracts[0].shape)
     step = max(1, _BLOCK // max(1, price.size))
     for first in range(0, len(counts), step):
         block = slice(first, first + step)
-        given_counts = black_scholes(spot, strike, years, mean_rate[block], mean_vol[block], kind)
+        present_strike = present_value(strike, mean_rate[block], years)
+        given_counts = lognormal_price(spot, present_strike, mean_vol[block] * np.sqrt(years), sign)
         price += given_counts @ probability[block]
     return price[()]
 
@@ -81,8 +87,9 @@ def expected_discount(
 ) -> FloatArray:
     """Return the price of one unit paid at expiry, with arguments as in `mixture_price`."""
     periods = whole("periods", periods)
+    weights, rates = paired(weights=weights, rates=rates).values()
     weights = regime_weights(weights)
-    delta = non_negative("years", years)[..., None] / periods
+    delta = option_terms(years=years)[0][..., None] / periods
     return (np.exp(-_regime_rates(rates, weights) * delta) @ weights) ** periods
 
 
@@ -108,7 +115,9 @@ def per_regime(name: str, values: FloatArray, weights: FloatArray) -> FloatArray
 
 def _regime_rates(rates: ArrayLike, weights: FloatArray) -> FloatArray:
     rates = finite("rates", rates)
-    return per_regime("rates", rates if rates.ndim else np.full(weights.size, rates), weights)
+    rates = per_regime("rates", rates if rates.ndim else np.full(weights.size, rates), weights)
+    annual_rate("the regimes' mean rate", weights @ rates)
+    return rates
 
 
 def _regime_counts(periods: int, weights: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
-from nikkei_options._checks import FloatArray, positive, whole
+from nikkei_options._checks import FloatArray, Trusted, positive, whole
 from nikkei_options.models.duan.process import DAYS_A_YEAR, DuanGarch
 from nikkei_options.pricing.draws import generator
 from nikkei_options.pricing.lattice import crr_price
@@ -94,7 +94,7 @@ def fitted_first_variance(
 def stepwise_constant(years: float, rate: float, vol: float, dates: int) -> tuple[DuanGarch, float]:
     """Return a model and a rate under which one day stands for one of `dates` steps in `years`."""
     step = years / dates
-    return DuanGarch(vol**2 * step, 0.0, 0.0, 0.0), rate * step * DAYS_A_YEAR
+    return DuanGarch(Trusted(vol**2 * step), 0.0, 0.0, 0.0), Trusted(rate * step * DAYS_A_YEAR)
 
 
 def fit_rule(

@@ -1,7 +1,7 @@
 """Maximum-likelihood estimation of Duan's GARCH(1,1)-in-mean model."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import KW_ONLY, InitVar, asdict, dataclass
 from functools import cached_property
 from typing import Any
 
@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
-from nikkei_options._checks import FloatArray, finite, number
+from nikkei_options._checks import FloatArray, Trusted, annual_rate, number, one_column
 from nikkei_options._jit import kernel
 from nikkei_options.models.duan.process import DAYS_A_YEAR, DuanGarch
+from nikkei_options.models.returns import checked_returns
 
 _FEWEST_RETURNS = 50
-_LOWEST_DEVIATION = 0.05  # percent a day: any less, and the returns must be decimals
 _STARTS = [(0.05, 0.93), (0.1, 0.8), (0.2, 0.4)]  # α and β
 _BOUNDS = [(1e-8, 10.0), (0.0, 1.0), (0.0, 1.0), (-5.0, 5.0)]  # ω over the sample variance, α, β, λ
 
@@ -37,9 +37,12 @@ class DuanFit:
     model: DuanGarch
     returns: ArrayLike
     rate: float = 0.0
+    _: KW_ONLY
+    _checked: InitVar[bool] = False
 
-    def __post_init__(self) -> None:
-        _excess(self.returns, self.rate)
+    def __post_init__(self, _checked: bool) -> None:
+        if not _checked:
+            _check(self.returns, self.rate)
 
     @property
     def params(self) -> pd.Series:
@@ -54,7 +57,7 @@ class DuanFit:
     @property
     def variance(self) -> pd.Series:
         """Each day's variance h, as known the evening before, in squared decimal returns."""
-        dates = self.returns.index if isinstance(self.returns, pd.Series) else None
+        dates = self.returns.index if isinstance(self.returns, pd.Series | pd.DataFrame) else None
         return pd.Series(self._filter(self.params.to_numpy())[1][:-1], dates, name="variance")
 
     @property
@@ -85,7 +88,7 @@ class DuanFit:
         self, spot: float, strikes: ArrayLike, days: int, kind: str = "put", **options: Any
     ) -> pd.DataFrame:
         """Call `DuanGarch.price`, by default at the sample's `rate` and its `next_variance`."""
-        options = {"rate": self.rate, "variance": self.next_variance} | options
+        options = {"rate": Trusted(self.rate), "variance": Trusted(self.next_variance)} | options
         return self.model.price(spot, strikes, days, kind, **options)
 
     @cached_property
@@ -126,6 +129,7 @@ def fit_duan(returns: ArrayLike, rate: float = 0.0) -> DuanFit:
     DuanFit
         Stationarity is not imposed: the result prices from its filtered variance either way.
     """
+    _check(returns, rate)
     excess = _excess(returns, rate)
     standard = excess / excess.std()
 
@@ -148,19 +152,18 @@ def fit_duan(returns: ArrayLike, rate: float = 0.0) -> DuanFit:
     if not converged:
         raise ValueError(f"the likelihood of these returns has no peak: {searches[0].message}")
     omega, alpha, beta, risk_premium = min(converged, key=lambda search: search.fun).x.tolist()
-    return DuanFit(DuanGarch(omega * float(excess.var()), alpha, beta, risk_premium), returns, rate)
+    model = DuanGarch(omega * float(excess.var()), alpha, beta, risk_premium)
+    return DuanFit(model, returns, rate, _checked=True)
+
+
+def _check(returns: ArrayLike, rate: float) -> None:
+    checked_returns(returns, _FEWEST_RETURNS, strict=False)
+    number("rate", rate, annual_rate)
 
 
 def _excess(returns: ArrayLike, rate: float) -> FloatArray:
     """Return decimal returns over the interest rate."""
-    percent = finite("returns", returns)
-    if percent.ndim != 1 or percent.size < _FEWEST_RETURNS:
-        raise ValueError(
-            f"need a series of at least {_FEWEST_RETURNS} returns, not {percent.shape}"
-        )
-    if percent.std() < _LOWEST_DEVIATION:
-        raise ValueError(f"returns must be in percent, but deviate by only {percent.std():.2g}")
-    return percent / 100 - number("rate", rate) / DAYS_A_YEAR
+    return np.asarray(one_column(returns), dtype=float) / 100 - number("rate", rate) / DAYS_A_YEAR
 
 
 @kernel

@@ -9,20 +9,33 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import FloatArray, kind_sign, non_negative, number, positive, whole
+from nikkei_options._checks import (
+    FloatArray,
+    Trusted,
+    annual_rate,
+    flag,
+    kind_sign,
+    non_negative,
+    number,
+    positive,
+    warn,
+    whole,
+)
 from nikkei_options._fastmath import exp
 from nikkei_options._jit import inline, kernel
 from nikkei_options.pricing.early_exercise import bundled_pairs, regressed_pairs
 from nikkei_options.pricing.european import european_prices
-from nikkei_options.pricing.lattice import crr_price
+from nikkei_options.pricing.lattice import lattice_value
 
 if TYPE_CHECKING:
     from nikkei_options.models.duan.estimation import DuanFit
 
 DAYS_A_YEAR = 252  # footnote 8 of Fukui (2002)
 _METHODS = ("european", "tilley", "lsm")
+_BUNDLING = 0.5
 _CONTROL_STEPS = 4000  # leaves the lattice's error near 0.01% of an at-the-money price
 _HIGHEST_VARIANCE = 1e4  # an exploding path is worthless long before this, and must not overflow
+_LARGEST_DAILY_VARIANCE = 0.02  # 14% a day; more is taken for percent squared, or for a year's
 
 Parameters = tuple[float, float, float, float]
 
@@ -52,6 +65,14 @@ class DuanGarch:
         number("alpha", self.alpha, non_negative)
         number("beta", self.beta, non_negative)
         number("risk_premium", self.risk_premium)
+        weights = {"alpha": self.alpha, "beta": self.beta, "risk_premium": self.risk_premium}
+        for name, value in weights.items():
+            if abs(value) > 1:
+                warn(f"{name} of {value:g} looks like percent: pass a decimal")
+        # Near a unit root the long-run level says little, so count 100 days of ω at most.
+        level = self.omega / max(1 - self.persistence, 0.01)
+        if level > _LARGEST_DAILY_VARIANCE and not isinstance(self.omega, Trusted):
+            warn(_unit_slip("omega", self.omega, level))
 
     @staticmethod
     def fit(returns: ArrayLike, rate: float = 0.0) -> "DuanFit":
@@ -59,7 +80,7 @@ class DuanGarch:
 
         Parameters
         ----------
-        returns : Series or array_like
+        returns : Series, one-column DataFrame or array_like
             Daily simple returns in percent, as from `percent_returns`.
         rate : float
             The interest rate during the sample, as an annual decimal.
@@ -111,7 +132,7 @@ class DuanGarch:
         if normals.ndim != 2:
             raise ValueError(f"normals must have the shape (days, paths), not {normals.shape}")
         start = number("spot", spot, positive), self._first_variance(variance)
-        drift = number("carry", carry) / DAYS_A_YEAR
+        drift = number("carry", carry, annual_rate) / DAYS_A_YEAR
         return _paths(normals, *start, drift, self._parameters)
 
     def price(
@@ -127,7 +148,7 @@ class DuanGarch:
         seed: int = 0,
         *,
         dividend_yield: float = 0.0,
-        bundling: float = 0.5,
+        bundling: float = _BUNDLING,
         control: bool = True,
     ) -> pd.DataFrame:
         """Price options by simulation: sections 2 and 4 of Fukui (2002).
@@ -165,7 +186,12 @@ class DuanGarch:
         if method not in _METHODS:
             raise ValueError(f"method must be one of {', '.join(_METHODS)}, not {method!r}")
         spot, days = number("spot", spot, positive), whole("days", days, 0)
-        rate, paid = number("rate", rate), number("dividend_yield", dividend_yield)
+        rate = number("rate", rate, annual_rate)
+        paid = number("dividend_yield", dividend_yield, annual_rate)
+        if bundling != _BUNDLING and method != "tilley":
+            warn(f"bundling is ignored: only Tilley's method makes bundles, not {method!r}")
+        if not flag("control", control) and method == "european":
+            warn("control=False is ignored: European prices always have a control")
         variance = self._first_variance(variance)
         typical, years = self._typical_variance(variance, days), days / DAYS_A_YEAR
 
@@ -185,7 +211,7 @@ class DuanGarch:
         pairs = (whole("paths", paths, 6) + 1) // 2
 
         def cash_flows(model: DuanGarch, variance: float) -> FloatArray:
-            simulate = partial(model.simulate, spot, variance=variance, carry=rate - paid)
+            simulate = partial(model.simulate, spot, variance=variance, carry=Trusted(rate - paid))
             terms = simulate, strikes, days, kind, pairs, seed, math.exp(-rate / DAYS_A_YEAR)
             if method == "tilley":
                 return bundled_pairs(*terms, bundling)
@@ -193,8 +219,9 @@ class DuanGarch:
 
         cash = cash_flows(self, variance)
         if control:
-            option = spot, strikes, years, rate, math.sqrt(typical * DAYS_A_YEAR), kind
-            exact = crr_price(*option, exercise=days, dividend_yield=paid, steps=_CONTROL_STEPS)
+            market = years, rate, math.sqrt(typical * DAYS_A_YEAR), float(kind_sign(kind)), paid
+            lattice = days, math.ceil(_CONTROL_STEPS / days), False
+            exact = np.array([lattice_value((spot, k, *market), *lattice) for k in strikes])
             cash += exact[:, None] - cash_flows(DuanGarch(typical, 0.0, 0.0, 0.0), typical)
         waiting, now = cash.mean(axis=1), np.maximum(kind_sign(kind) * (spot - strikes), 0.0)
         stderr = np.where((now > waiting) & (now > 0), 0.0, cash.std(axis=1, ddof=1) / pairs**0.5)
@@ -209,15 +236,25 @@ class DuanGarch:
 
     def _first_variance(self, variance: float | None) -> float:
         if variance is None:
-            return self.stationary_variance
-        return number("variance", variance, positive)
+            return Trusted(self.stationary_variance)
+        first = number("variance", variance, positive)
+        if first > _LARGEST_DAILY_VARIANCE and not isinstance(variance, Trusted):
+            warn(_unit_slip("variance", first, first))
+        return Trusted(first)
 
     def _typical_variance(self, first: float, days: int) -> float:
         """Return the constant variance for a control: the mean expected until expiry."""
         if self.persistence >= 1 or days == 0:
             return first
         left = np.mean(self.persistence ** np.arange(days))
-        return float(left * first + (1 - left) * self.stationary_variance)
+        return Trusted(left * first + (1 - left) * self.stationary_variance)
+
+
+def _unit_slip(name: str, value: float, daily_variance: float) -> str:
+    return (
+        f"{name} of {value:g} means moves of {daily_variance**0.5:.0%} a day, so check its units: "
+        "it is for one day's decimal return. Divide percent squared by 10,000, or a year's by 252"
+    )
 
 
 @inline
