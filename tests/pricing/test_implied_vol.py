@@ -10,7 +10,7 @@ from nikkei_options.pricing.implied_vol import implied_vol
 
 
 @pytest.mark.parametrize("kind", ["call", "put"])
-@pytest.mark.filterwarnings("ignore:.*looks like percent")  # extreme on purpose
+@pytest.mark.filterwarnings("ignore::nikkei_options.DataWarning")  # extreme on purpose
 def test_recovers_the_volatility_wherever_the_price_determines_it(kind):
     rng = np.random.default_rng(0)
     n = 200_000
@@ -37,7 +37,7 @@ def test_recovers_the_volatility_wherever_the_price_determines_it(kind):
 
 
 @given(st.floats(1e-9, 1 - 1e-9), st.floats(1, 1e4), st.sampled_from(["call", "put"]))
-@pytest.mark.filterwarnings("ignore:.*looks like percent")  # extreme on purpose
+@pytest.mark.filterwarnings("ignore::nikkei_options.DataWarning")  # extreme on purpose
 def test_every_price_between_the_bounds_has_a_volatility(share, strike, kind):
     floor = black_scholes(100, strike, 0.5, 0.03, 0.0, kind)
     price = floor + share * min(100, strike * np.exp(-0.015))

@@ -76,7 +76,7 @@ regimes = st.lists(
 
 
 @given(regimes, st.integers(1, 200), st.floats(0, 3), st.floats(20, 400))
-@pytest.mark.filterwarnings("ignore:.*looks like percent")  # extreme on purpose
+@pytest.mark.filterwarnings("ignore::nikkei_options.DataWarning")  # extreme on purpose
 def test_parity_holds_with_the_expected_discount(rows, periods, years, strike):
     weights, vols, rates = np.transpose(rows)
     weights /= weights.sum()

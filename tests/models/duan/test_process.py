@@ -47,7 +47,7 @@ def test_variance_stays_at_its_stationary_mean():
 
 
 @pytest.mark.parametrize(("kind", "rate", "paid"), [("put", 0.5, 0.05), ("call", 0.05, 0.5)])
-@pytest.mark.filterwarnings("ignore:.*looks like percent")  # extreme on purpose
+@pytest.mark.filterwarnings("ignore::nikkei_options.DataWarning")  # extreme on purpose
 def test_prices_agree_with_dynamic_programming(kind, rate, paid):
     # Rates this high make early exercise worth many standard errors within ten days.
     sign, strike = (1, 98) if kind == "call" else (-1, 102)
@@ -65,7 +65,7 @@ def test_prices_agree_with_dynamic_programming(kind, rate, paid):
     # The examples of Tilley and of Longstaff and Schwartz, valued by a separate lattice.
     [(40, 45, 3, np.log(1.07), 0.3, 12, 7.941), (36, 40, 1, 0.06, 0.2, 50, 4.478)],
 )
-@pytest.mark.filterwarnings("ignore:.*looks like percent")  # extreme on purpose
+@pytest.mark.filterwarnings("ignore::nikkei_options.DataWarning")  # extreme on purpose
 def test_constant_variance_references(method, spot, strike, years, rate, vol, dates, reference):
     step = years / dates
     model, options = (
@@ -80,7 +80,7 @@ def test_constant_variance_references(method, spot, strike, years, rate, vol, da
 
 @pytest.mark.parametrize("method", AMERICAN)
 @pytest.mark.parametrize("kind", ["call", "put"])
-@pytest.mark.filterwarnings("ignore:.*looks like percent")  # extreme on purpose
+@pytest.mark.filterwarnings("ignore::nikkei_options.DataWarning")  # extreme on purpose
 def test_negative_rate_and_paths_that_bundles_do_not_divide(method, kind):
     found = CONSTANT.price(100, 100, 20, kind, -0.3, None, method, 50_021, control=False).iloc[0]
     exact = crr_price(100, 100, 20 / 252, -0.3, 0.3, kind, exercise=20)
