@@ -13,6 +13,7 @@ from scipy import special
 from nikkei_options._checks import FloatArray, number, positive, whole
 from nikkei_options.models.returns import daily_rate
 from nikkei_options.models.summary import Summary
+from nikkei_options.models.switching.forecasts import forecast
 from nikkei_options.models.switching.hamilton import predicted, stationary
 from nikkei_options.models.switching.likelihood import Likelihood
 from nikkei_options.models.switching.path_audit import PathAudit
@@ -101,6 +102,25 @@ class Fit:
         return self._marginals(self._smoothed)
 
     @property
+    def conditional_volatility(self) -> pd.Series:
+        """The standard deviation of each return given those before it, in percent a day.
+
+        With regimes it mixes their variances, and the spread of their means, by the predicted
+        probabilities.
+        """
+        return pd.Series(self._moments[1], self._dates, name="conditional_volatility")
+
+    @property
+    def std_resid(self) -> pd.Series:
+        """Each return less its mean given those before it, over `conditional_volatility`.
+
+        With regimes these follow no one distribution, even if the model is right; `pit` does.
+        """
+        mean, deviation = self._moments
+        residuals = (self._likelihood.returns - mean) / deviation
+        return pd.Series(residuals, self._dates, name="std_resid")
+
+    @property
     def loglikelihoods(self) -> pd.Series:
         """The log density of each return, in percent, given those before it; they sum to `llf`."""
         return pd.Series(self._likelihood.daily(self._values), self._dates, name="loglikelihood")
@@ -177,6 +197,30 @@ class Fit:
         how = "fitted to" if self._peaks else "at given parameters, on"
         title = f"{self._spec.name} {how} {self.nobs:,} returns"
         return Summary(title, ", ".join(facts), estimates, cautions)
+
+    def forecast(self, horizon: int = 20, *, paths: int = 100_000, seed: int = 0) -> pd.DataFrame:
+        """Forecast the return of each day after the sample, at the last interest rate.
+
+        The result is exact for a constant variance and for GARCH, with or without regimes, and for
+        the first day of any model. EGARCH's later days are simulated. With t errors its expected
+        variance is infinite in theory, through shocks too rare to be drawn, so read that forecast
+        as the mean over `paths` paths.
+
+        Parameters
+        ----------
+        horizon : int
+            Trading days.
+        paths, seed : int
+            For EGARCH.
+
+        Returns
+        -------
+        DataFrame
+            By day ahead, from 1: the ``mean`` and the ``volatility`` (standard deviation) of that
+            day's return, in percent, and the ``stderr`` that simulation leaves in the volatility.
+        """
+        effort = whole("horizon", horizon), whole("paths", paths, 2), whole("seed", seed, 0)
+        return forecast(self._dynamics, self._next_rate, *effort)
 
     def simulate(self, days: int, seed: int = 0) -> pd.DataFrame:
         """Continue the sample with one path from the model, at the last interest rate.
@@ -303,6 +347,13 @@ class Fit:
         weights = predicted(self._dynamics.stays, self._filtered)
         means = table[:, [MEAN]] + table[:, [MEAN_RATE]] * rates
         return weights, means, np.exp(self._log_variance[:, :-1] / 2)
+
+    @property
+    def _moments(self) -> tuple[FloatArray, FloatArray]:
+        """Each day's mean and standard deviation, given the past."""
+        weights, means, deviations = self._one_day_ahead
+        mean = (weights * means).sum(axis=0)
+        return mean, np.sqrt((weights * (deviations**2 + (means - mean) ** 2)).sum(axis=0))
 
     @property
     def _mean_chain(self) -> slice:

@@ -11,6 +11,8 @@ from nikkei_options.models.switching.variance.equation import LOG, Equation, Rul
 class Constant(Equation):
     """V = σ²."""
 
+    linear = True
+
     def __init__(self) -> None:
         self.terms = {"sigma2_": OMEGAS}
 

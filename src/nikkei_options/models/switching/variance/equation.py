@@ -31,10 +31,13 @@ class Equation(ABC):
         The parameters' names in the papers' order, each with one slot, or two if it can switch.
     centres_size : bool
         Whether it subtracts γ E|z|, which the table then holds in SHIFT.
+    linear : bool
+        Whether it is V' = OMEGA + GAMMA (R − centre)² + BETA V, whose forecast needs no simulation.
     """
 
     terms: dict[str, tuple[Slot, ...]]
     centres_size = False
+    linear = False
 
     @abstractmethod
     def rule(self, slot: Slot, variance: float) -> Rule:

@@ -30,6 +30,8 @@ _HIGHEST_VARIANCE = math.exp(HIGHEST_LOG_VARIANCE)
 class Garch(Equation):
     """V' = ω + α (R − μ)² + β V."""
 
+    linear = True
+
     def __init__(self) -> None:
         self.terms = {"omega": OMEGAS, "alpha": (Slot.GAMMA,), "beta": BETAS}
 

@@ -1,0 +1,80 @@
+"""The mean and volatility of the days after a sample."""
+
+import numpy as np
+import pandas as pd
+
+from nikkei_options._checks import FloatArray
+from nikkei_options.models.switching import slots
+from nikkei_options.models.switching.paths import Dynamics
+from nikkei_options.models.switching.variance import equation_of
+from nikkei_options.pricing.draws import generator
+
+
+def forecast(dynamics: Dynamics, rate: float, horizon: int, paths: int, seed: int) -> pd.DataFrame:
+    """Return each day's mean and volatility, at a `rate` in percent a day: see `Fit.forecast`."""
+    table, transition = dynamics.table, _transition(dynamics)
+    means = table[:, slots.MEAN] + table[:, slots.MEAN_RATE] * rate
+    weights = np.empty((horizon, len(table)))
+    for day in range(horizon):
+        weights[day] = (weights[day - 1] if day else dynamics.probabilities) @ transition
+    if equation_of(dynamics.equation).linear:
+        within, noise = _exact_variances(dynamics, rate, means, weights), np.zeros(horizon)
+    else:
+        within, noise = _simulated_variances(dynamics, rate, means, weights, paths, seed)
+    mean = weights @ means
+    volatility = np.sqrt(within + (weights * (means - mean[:, None]) ** 2).sum(axis=1))
+    return pd.DataFrame(
+        {"mean": mean, "volatility": volatility, "stderr": noise / (2 * volatility)},
+        pd.RangeIndex(1, horizon + 1, name="day"),
+    )
+
+
+def _transition(dynamics: Dynamics) -> FloatArray:
+    """Return the probability of going from the row's joint regime to the column's."""
+    first, second = (np.array([[a, 1 - a], [1 - b, b]]) for a, b in dynamics.stays.reshape(2, 2))
+    return {1: np.ones((1, 1)), 2: second, 4: np.kron(first, second)}[len(dynamics.table)]
+
+
+def _exact_variances(
+    dynamics: Dynamics, rate: float, means: FloatArray, weights: FloatArray
+) -> FloatArray:
+    """Return the expected variance of the regime in force, if V' = ω + α (R − centre)² + β V.
+
+    Regimes and variances are correlated, so the recursion runs on `joint`, whose cell (j, s) is
+    the expectation of regime s's variance times the indicator of regime j.
+    """
+    table, back = dynamics.table, _transition(dynamics).T
+    omega, alpha, beta = table[:, [slots.OMEGA, slots.GAMMA, slots.BETA]].T
+    centres = table[:, slots.CENTRE] + table[:, slots.CENTRE_RATE] * rate
+    constant = omega + alpha * (means[:, None] - centres) ** 2
+    joint, variances = np.outer(weights[0], np.exp(dynamics.log_variance)), []
+    for today in weights:
+        variances.append(joint.trace())
+        joint = back @ (
+            today[:, None] * constant + alpha * joint.diagonal()[:, None] + beta * joint
+        )
+    return np.array(variances)
+
+
+def _simulated_variances(
+    dynamics: Dynamics, rate: float, means: FloatArray, weights: FloatArray, paths: int, seed: int
+) -> tuple[FloatArray, FloatArray]:
+    """Return the same for any equation, with its standard error.
+
+    Each day averages over the regimes that a path may enter, which makes the first day exact.
+    """
+    equation, nu, rng = equation_of(dynamics.equation), dynamics.nu, generator(seed)
+    transition, every = _transition(dynamics), np.arange(paths)
+    log_variance = np.repeat(dynamics.log_variance[:, None], paths, axis=1)
+    level, deviation = equation.level(log_variance), np.exp(log_variance / 2)
+    chances, found = weights[0][:, None], np.empty((2, len(weights)))
+    for day in range(len(weights)):
+        expected = (chances * deviation**2).sum(axis=0)
+        found[:, day] = expected.mean(), expected.std(ddof=1) / paths**0.5
+        regime = (rng.random(paths) > chances[:-1].cumsum(axis=0)).sum(axis=0)
+        z = rng.standard_t(nu, paths) * (1 - 2 / nu) ** 0.5 if nu else rng.standard_normal(paths)
+        returns = means[regime] + deviation[regime, every] * z
+        for s, row in enumerate(dynamics.table):
+            equation.step(row, rate, returns, level[s], deviation[s])
+        chances = transition.T[:, regime]
+    return found[0], found[1]
