@@ -17,6 +17,8 @@ from nikkei_options.pricing.implied_spot import implied_spot
 from nikkei_options.pricing.implied_vol import implied_vol
 from nikkei_options.pricing.mixture_formula import mixture_price
 from nikkei_options.studies.miura import quartile_statistics
+from nikkei_options.studies.satoyoshi_mitsui.any_market import rolling_study
+from nikkei_options.studies.satoyoshi_mitsui.study import Study
 
 __getattr__ = forwarder(__name__)
 __all__ = [
@@ -25,6 +27,7 @@ __all__ = [
     "EstimationWarning",
     "Fit",
     "Model",
+    "Study",
     "black_scholes",
     "implied_spot",
     "implied_vol",
@@ -37,4 +40,5 @@ __all__ = [
     "read_rates",
     "read_stocks",
     "read_trades",
+    "rolling_study",
 ]

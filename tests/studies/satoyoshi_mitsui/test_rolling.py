@@ -72,15 +72,15 @@ def test_a_killed_run_resumes_with_identical_results(reference, tmp_path, monkey
     )
     stall = (
         "import time; from nikkei_options.studies.satoyoshi_mitsui import window_fit\n"
-        "save, saved = window_fit.save, []\n"
-        "def slow(*a): saved.append(save(*a)); time.sleep(600 * (len(saved) == 5))\n"
+        "save, saved = window_fit.save, []\n"  # a cell saves its fit, then its prices
+        "def slow(*a): saved.append(save(*a)); time.sleep(600 * (len(saved) == 10))\n"
         "window_fit.save = slow\n"
     )
     with subprocess.Popen([sys.executable, "-c", stall + script]) as process:
         while len(list(tmp_path.glob("*.json"))) < 5 and process.poll() is None:
             time.sleep(0.05)
         process.kill()
-    next(tmp_path.glob("*.json")).write_text('{"prices": [1.0')  # and one file is damaged
+    next(tmp_path.glob("*.json")).write_bytes(b'{"prices": [1.0')  # and one file is damaged
 
     computed, compute = [], window_fit.Cell.compute
     monkeypatch.setattr(
@@ -103,10 +103,10 @@ def test_changed_inputs_are_never_answered_from_the_cache(tmp_path, monkeypatch)
     for count, change in enumerate(variations, 1):
         for _ in range(2):
             study(**{"options": first} | change, cache=tmp_path)
-        assert len(list(tmp_path.iterdir())) == 2 * count
+        assert len(list(tmp_path.glob("*.json"))) == 2 * count
     monkeypatch.setattr(window_fit, "code_version", lambda: "edited")
     study(options=first, cache=tmp_path)
-    assert len(list(tmp_path.iterdir())) == 2 * len(variations) + 2
+    assert len(list(tmp_path.glob("*.json"))) == 2 * len(variations) + 2
 
 
 def test_a_failed_fit_is_counted_and_its_options_stay_in_the_table():
@@ -123,7 +123,7 @@ def test_unreliable_prices_are_counted_and_kept(reference):
     last = OPTIONS.date.max()
     crashed = CLOSES.where(CLOSES.index < last, CLOSES / 5)
     result = study(crashed)
-    flagged = result.fits[result.fits.problem.str.contains("unreliable")]
+    flagged = result.fits[result.fits["unreliable prices"]]
     assert set(flagged.date) == {last}
     assert result.health()["unreliable prices"].sum() == len(flagged)
     assert result.prices.price.notna().all()

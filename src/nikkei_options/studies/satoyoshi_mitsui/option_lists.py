@@ -56,3 +56,10 @@ def traded_options(quotes: pd.DataFrame, closes: pd.Series, days: int) -> pd.Dat
 def latest_months(closes: pd.Series, count: int) -> pd.PeriodIndex:
     """Return the last `count` contract months that end within `closes`."""
     return pd.period_range(end=closes.index[-1].to_period("M") - 1, periods=count, freq="M")
+
+
+def as_quotes(options: pd.DataFrame) -> pd.DataFrame:
+    """Lay listed or traded options out as `rolling_study` takes them."""
+    expiries = {month: calendar.expiry(month) for month in options.month.unique()}
+    quotes = options.assign(expiry=[expiries[m] for m in options.month], price=options.market)
+    return quotes[["date", "expiry", "kind", "strike", "price"]]

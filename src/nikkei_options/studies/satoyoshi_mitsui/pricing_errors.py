@@ -4,11 +4,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import kind_sign
+from nikkei_options._checks import FloatArray, kind_sign
+from nikkei_options.models.switching.specification import TRADING_DAYS
+from nikkei_options.pricing.implied_vol import implied_vol
 
 CLASSES = ["VDOTM", "DOTM", "OTM", "ATM", "ITM", "DITM", "VDITM"]
 # A ratio on an edge belongs to the class nearer the money.
 _EDGES_BELOW, _EDGES_ABOVE = (0.85, 0.91, 0.97), (1.03, 1.09, 1.15)
+_HIGHEST_VOL = 3.0
 
 
 def moneyness(ratio: ArrayLike, kind: ArrayLike = "call") -> pd.Categorical:
@@ -99,3 +102,44 @@ def price_ratios(prices: pd.DataFrame, base: str, among: str) -> pd.DataFrame:
     chosen = prices[moneyness(prices.spot / prices.strike, prices.kind) == among]
     wide = chosen.pivot(index=["date", "kind", "strike"], columns="model", values="price")
     return wide[prices.model.unique()].div(wide[base].where(wide[base] > 0), axis=0)
+
+
+def continuous(rate: ArrayLike) -> FloatArray:
+    """Return the continuous rate that earns what an overnight `rate` does, compounded daily."""
+    return TRADING_DAYS * np.log1p(np.asarray(rate) / TRADING_DAYS)
+
+
+def forwards(prices: pd.DataFrame) -> pd.Series:
+    """Return the forward that each row's spot, rate, dividend_yield and days imply."""
+    carry = continuous(prices.rate) - prices.dividend_yield
+    return prices.spot * np.exp(carry * prices.days / TRADING_DAYS)
+
+
+def volatility_errors(prices: pd.DataFrame, cheapest: float = 0.0) -> pd.DataFrame:
+    """Turn the prices of options out of the money into implied volatilities.
+
+    Parameters
+    ----------
+    prices : DataFrame
+        As in the `prices` of a `rolling_study`.
+    cheapest : float
+        The lowest market price to keep.
+
+    Returns
+    -------
+    DataFrame
+        Those rows, with ``market_vol``, ``vol`` and their ``error`` in percent a year. A price of
+        zero has a volatility of zero, and none has more than 300%; an unpriced option has NaN.
+    """
+    outside = kind_sign(prices.kind) * (prices.strike - forwards(prices)) >= 0
+    kept = prices[outside & (prices.market >= cheapest)]
+    terms = (kept.spot, kept.strike, kept.days / TRADING_DAYS, continuous(kept.rate), kept.kind)
+
+    def in_percent(price: pd.Series) -> pd.Series:
+        vol = implied_vol(price.fillna(0.0), *terms, dividend_yield=kept.dividend_yield)
+        # Out of the money, only a price near one of its two bounds has no volatility.
+        at_bound = np.where(price > np.minimum(kept.spot, kept.strike) / 2, _HIGHEST_VOL, 0.0)
+        return 100 * np.minimum(np.where(np.isnan(vol), at_bound, vol), _HIGHEST_VOL) + 0 * price
+
+    market_vol, vol = in_percent(kept.market), in_percent(kept.price)
+    return kept.assign(market_vol=market_vol, vol=vol, error=vol - market_vol)

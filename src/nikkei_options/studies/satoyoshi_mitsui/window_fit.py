@@ -3,17 +3,22 @@
 import hashlib
 import json
 import pickle
-from dataclasses import asdict, dataclass
-from functools import cache
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from nikkei_options._checks import DataWarning
 from nikkei_options._files import write_atomically
 from nikkei_options._jit import source_digest
-from nikkei_options.models.switching.estimation import estimate
+from nikkei_options.models.switching.estimation import estimate, model
+from nikkei_options.models.switching.problems import Kind
 from nikkei_options.models.switching.specification import specification
 
 _PEAKS_CARRIED = 3
@@ -32,6 +37,11 @@ class Settings:
         The first window of a calendar year has none of those, and three times the fresh starts.
     paths, seed, draws, persistent_mean
         As for `Fit.price`.
+    risk_neutral : bool
+        Whether the 2011 models price at the interest rate, and not at their own mean.
+    by_horizon : bool
+        Whether each number of days to expiry has fits of its own, as in the papers. If not, a
+        date's one fit prices all of its expiries.
     """
 
     window: int = 3500
@@ -40,22 +50,42 @@ class Settings:
     seed: int = 0
     draws: str = "model"
     persistent_mean: bool = False
+    risk_neutral: bool = False
+    by_horizon: bool = True
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """A cell's prices, or why it has none, and the peaks that the next window starts from."""
+    """A cell's prices, or why it has none, and the peaks that the next window starts from.
+
+    Attributes
+    ----------
+    problem : str
+        Every problem of the fit and its prices, for a reader.
+    params : list of float
+        The estimates; none if the fit failed.
+    fit_problems, price_problems : list of [kind, text]
+    data_warnings : list of str
+        Held back, so that a study can raise each just once.
+    """
 
     prices: list[float]
     stderrs: list[float]
     llf: float
     peaks: list[list[float]]
     problem: str
+    params: list[float] = field(default_factory=list)
+    fit_problems: list[list[str]] = field(default_factory=list)
+    price_problems: list[list[str]] = field(default_factory=list)
+    data_warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Cell:
-    """Everything that a cell's outcome depends on."""
+    """Everything that a cell's outcome depends on.
+
+    `fitted` is the outcome of a cell with the same `fit_key`, which spares this one its search.
+    """
 
     model: str
     returns: pd.Series
@@ -65,41 +95,80 @@ class Cell:
     warm: list[list[float]]
     settings: Settings
     code: str
+    fitted: Outcome | None = None
 
     def key(self) -> str:
         """Return a digest of the inputs, the settings and the code."""
-        frames = [self.returns, self.rates, self.options]
-        hashes = [pd.util.hash_pandas_object(frame).to_numpy().tobytes() for frame in frames]
-        plain = repr((self.model, self.starts, self.warm, self.settings, self.code))
-        return hashlib.sha256(pickle.dumps([plain, *hashes], protocol=4)).hexdigest()
+        return _digest((self.fit_key, self.settings), self.options)
+
+    @cached_property
+    def fit_key(self) -> str:
+        """A digest of what the fit alone depends on."""
+        return _digest((self.model, self.starts, self.warm, self.code), self.returns, self.rates)
 
     def compute(self) -> Outcome:
         """Fit and price. A fit that fails gives NaN prices and its reason."""
         if self.code != code_version():
             raise RuntimeError("a worker runs other versions of the code or libraries than this")
-        options, settings = self.options, self.settings
+        with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
+            outcome = self._price(self.fitted or self._fit())
+        said = dict.fromkeys(text for _, text in outcome.fit_problems + outcome.price_problems)
+        on_data = dict.fromkeys(str(w.message) for w in caught or [] if w.category is DataWarning)
+        return replace(outcome, problem="; ".join(said), data_warnings=list(on_data))
+
+    def _fit(self) -> Outcome:
+        unpriced = [np.nan] * len(self.options)
         try:
             spec, warm = specification(self.model), map(np.array, self.warm)
-            fit = estimate(spec, self.returns, self.rates, self.starts, warm)
+            fit = estimate(spec, self.returns, self._rate, self.starts, warm)
         except (ValueError, ArithmeticError) as error:
-            nothing = [np.nan] * len(options)
-            return Outcome(nothing, nothing, np.nan, self.warm, f"failed: {error}")
-        priced = fit.price(
-            options.spot.iloc[0],
-            options.strike,
-            options.days.iloc[0],
-            options.kind,
-            settings.paths,
-            # Models share a date's draws, which sharpens comparisons; dates do not.
-            settings.seed * 10**7 + self.returns.index[-1].toordinal(),
-            draws=settings.draws,
-            persistent_mean=settings.persistent_mean,
-            warn=False,
-        )
+            failure = [Kind.FAILED.value, f"failed: {error}"]
+            return Outcome(unpriced, unpriced, np.nan, self.warm, "", [], [failure])
         leading = fit.optima.sort_values("degenerate", kind="stable").head(_PEAKS_CARRIED)
         peaks = leading[fit.params.index].to_numpy().tolist()
-        problem = "; ".join(fit.problems + priced.attrs["problems"])
-        return Outcome(priced.price.tolist(), priced.stderr.tolist(), fit.llf, peaks, problem)
+        problems = _as_pairs(fit.problems)
+        return Outcome(unpriced, unpriced, fit.llf, peaks, "", fit.params.tolist(), problems)
+
+    def _price(self, fitted: Outcome) -> Outcome:
+        options, settings = self.options, self.settings
+        found, problems = np.full((len(options), 2), np.nan), []
+        if fitted.params:
+            fit = model(self.model).fix(fitted.params, self.returns, self._rate)
+            given_rate = settings.risk_neutral and specification(self.model).discounts_at_own_mean
+            terms = options.assign(dividend_yield=options.get("dividend_yield", 0.0))
+            chains = terms.groupby(["spot", "days", "dividend_yield"]).indices
+            for (spot, days, dividend_yield), rows in chains.items():
+                priced = fit.price(
+                    spot,
+                    options.strike.to_numpy()[rows],
+                    days,
+                    options.kind.to_numpy()[rows],
+                    settings.paths,
+                    # Models share a date's draws, which sharpens comparisons; dates do not.
+                    settings.seed * 10**7 + self.returns.index[-1].toordinal(),
+                    rate=self.rates.iloc[-1] if given_rate else None,
+                    dividend_yield=dividend_yield,
+                    draws=settings.draws,
+                    persistent_mean=settings.persistent_mean,
+                    warn=False,
+                )
+                found[rows] = priced[["price", "stderr"]]
+                problems += _as_pairs(priced.attrs["problems"])
+        prices, stderrs = found.T.tolist()
+        return replace(fitted, prices=prices, stderrs=stderrs, price_problems=problems)
+
+    @property
+    def _rate(self) -> pd.Series | float:
+        return self.rates if specification(self.model).tied_to_rate else 0.0
+
+
+def _as_pairs(problems: Iterable[Any]) -> list[list[str]]:
+    return [[problem.kind.value, str(problem)] for problem in problems]
+
+
+def _digest(plain: object, *frames: pd.Series | pd.DataFrame) -> str:
+    hashes = [pd.util.hash_pandas_object(frame).to_numpy().tobytes() for frame in frames]
+    return hashlib.sha256(pickle.dumps([repr(plain), *hashes], protocol=4)).hexdigest()
 
 
 def load(path: Path) -> Outcome | None:
@@ -112,7 +181,7 @@ def load(path: Path) -> Outcome | None:
 
 def save(outcome: Outcome, path: Path) -> None:
     """Save `outcome` so that it reads back to the last bit."""
-    write_atomically(path, json.dumps(asdict(outcome)).encode())
+    write_atomically(path, json.dumps(vars(outcome)).encode())
 
 
 @cache

@@ -1,0 +1,59 @@
+"""Comparing models by resampling whole dates in blocks, since neighbouring dates err together."""
+
+import math
+import warnings
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from nikkei_options._checks import DataWarning, FloatArray, whole
+
+RESAMPLES = 5000
+FEWEST_DATES = 12
+
+
+def daily_losses(errors: pd.DataFrame) -> pd.DataFrame:
+    """Average the squares of the column ``error``, by date (rows) and model (columns)."""
+    squares = (errors.error**2).groupby([errors.date, errors.model]).mean()
+    return squares.unstack()[errors.model.unique()]
+
+
+def confidence_set(losses: pd.DataFrame, seed: int = 0) -> pd.Series:
+    """Return each column's p-value in arch's model confidence set; rows are dates in order."""
+    from arch.bootstrap import MCS  # takes a second, which only those who need it should pay
+
+    complete = losses.dropna()
+    if min(complete.shape) < 2:
+        raise ValueError(
+            "a confidence set needs two models and two dates on which all have a price, "
+            f"and there are {complete.shape[1]} and {len(complete)}"
+        )
+    if left_out := len(losses) - len(complete):
+        text = f"a model has no price on {left_out} of {len(losses)} dates, which are left out"
+        warnings.warn(text, DataWarning, stacklevel=3)
+    if len(complete) < FEWEST_DATES:
+        text = f"with only {len(complete)} dates, a confidence set drops models far too readily"
+        warnings.warn(text, DataWarning, stacklevel=3)
+    # Models with the same losses have a difference without variance, so one stands for all.
+    distinct, which = np.unique(complete.to_numpy(), axis=1, return_inverse=True)
+    pvalues = np.ones(1)
+    if distinct.shape[1] > 1:
+        test = MCS(distinct, 0.1, RESAMPLES, _block(len(distinct)), seed=whole("seed", seed, 0))
+        test.compute()
+        pvalues = test.pvalues.Pvalue.sort_index().to_numpy(float)
+    return pd.Series(pvalues[which.ravel()], losses.columns, name="p-value")
+
+
+@lru_cache(maxsize=4)
+def date_weights(dates: int) -> FloatArray:
+    """Count how often each date is drawn: a row a resample, after a first row of ones."""
+    from arch.bootstrap import StationaryBootstrap
+
+    draws = StationaryBootstrap(_block(dates), np.arange(dates), seed=0)
+    counts = [np.bincount(draws.update_indices(), minlength=dates) for _ in range(RESAMPLES)]
+    return np.array([np.ones(dates), *counts], dtype=np.uint8)
+
+
+def _block(dates: int) -> int:
+    return math.ceil(dates ** (1 / 3) - 1e-9)
