@@ -58,6 +58,7 @@ def executed_notebook():
         code("say()", shown("text/markdown", f"From {tables.plain(USERS_TEXT)}; {links}")),
         code("table()", shown("text/html", tables.to_html(wide, "Wide", USERS_TEXT, 3))),
         code("draw()", *map(figure, ALTS)),
+        code("score()", shown("text/markdown", "All is scored."), tags=["bookkeeping"]),
         new_markdown_cell("**Exercise 1.** Why?", metadata={"tags": ["exercise"]}),
         code("answer()", shown("text/markdown", "Because of parity."), tags=["solution"]),
     ]
@@ -84,7 +85,12 @@ def site(tmp_path_factory):
         shutil.copy(path, out / "notebooks")
     nbformat.write(executed_notebook(), out / "notebooks/98_executed.ipynb")
     nbformat.write(failed_notebook(out), out / "notebooks/99_failed.ipynb")
-    (out / "scorecard.csv").write_text("paper\n")
+    (out / "scorecard.csv").write_bytes(b"paper\n")
+    for name in ("findings", "scores", "figures/market-test"):
+        (out / name).mkdir(parents=True)
+    (out / "findings/08.md").write_text("The ranking *fails* at ν = 5.", encoding="utf-8")
+    Image.new("RGB", (40, 20)).save(out / "figures/market-test/verdicts.png")
+    shutil.copy(bundled("scorecard.csv"), out / "scores/02.csv")
     assert build_site(out) == out / "site/index.html"
     return out / "site"
 
@@ -153,6 +159,14 @@ def test_navigation_reaches_every_notebook_and_page(site, visit):
     assert sorted(listed) == sorted((site / f"{name}.html").as_uri() for name in expected)
 
 
+def test_the_first_page_shows_the_finding_and_not_the_sidebar_again(visit):
+    article = visit("index.html").locator("article.bd-article")
+    assert "The ranking fails at ν = 5." in article.inner_text()
+    assert "we reproduce" in article.inner_text()
+    assert article.locator("img[src$='verdicts.png']").is_visible()
+    assert article.locator("li[class^=toctree]").count() == 0
+
+
 def test_search_finds_a_word(visit):
     page = visit("search.html")
     page.goto(f"{page.url}?q=quokka")
@@ -164,7 +178,8 @@ def test_the_verdict_opens_the_page_and_a_solution_opens_on_a_click(visit):
     page = visit("notebooks/98_executed.html")
     text = page.locator("article.bd-article").inner_text()
     assert "Verdict." in text
-    assert not re.search("seed =|import this|Because of parity", text)
+    assert "All is scored." in text
+    assert not re.search("seed =|import this|score[(]|Because of parity", text)
     assert page.locator(".tag_setup mjx-container").count() == 1
     assert page.locator(".exercise").inner_text().split() == ["Exercise", "1", "Why?"]
     page.get_by_text("Show the solution").click()
@@ -203,26 +218,27 @@ def test_relative_links_in_the_sources_lead_to_files():
     """The site turns a link to an absent file into plain words, which would hide a misspelling."""
     for path in [*bundled("docs").glob("*.md"), bundled("data/README.md"), *COMMITTED]:
         for target in re.findall(r"\]\(([\w./-]+\.\w+)[#)]", path.read_text(encoding="utf-8")):
-            assert (path.parent / target).exists(), f"{path.name}: {target}"
+            folder = bundled(".") if path.name == "index.md" else path.parent  # the site's root
+            assert (folder / target).exists(), f"{path.name}: {target}"
 
 
 def test_a_rebuild_drops_old_pages_and_a_failed_one_keeps_them(site, tmp_path):
     shutil.copytree(site, tmp_path / "site")
     cut = tmp_path / "notebooks/01_cut.ipynb"
     cut.parent.mkdir()
-    cut.write_text('{"cells": [')
+    cut.write_bytes(b'{"cells": [')
     with pytest.raises(RuntimeError, match=r"01_cut\.ipynb is not a whole notebook"):
         build_site(tmp_path)
     assert (tmp_path / "site/notebooks/98_executed.html").exists()
     cut.unlink()
-    assert build_site(tmp_path).exists()
+    assert "ranking hold?" not in build_site(tmp_path).read_text(encoding="utf-8")
     assert not (tmp_path / "site/notebooks").exists()
     assert {path.name for path in tmp_path.iterdir()} == {"notebooks", "site"}
 
 
 def test_someone_elses_folder_named_site_is_not_replaced(tmp_path):
     (tmp_path / "site").mkdir()
-    (tmp_path / "site/index.html").write_text("mine")
+    (tmp_path / "site/index.html").write_bytes(b"mine")
     with pytest.raises(RuntimeError, match="holds other files"):
         build_site(tmp_path)
-    assert (tmp_path / "site/index.html").read_text() == "mine"
+    assert (tmp_path / "site/index.html").read_bytes() == b"mine"

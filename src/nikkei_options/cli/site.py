@@ -15,6 +15,7 @@ from sphinx.application import Sphinx
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from nikkei_options._files import bundled, write_atomically
+from nikkei_options.report.scorecard import headline, latest
 
 # Cells with these tags are folded: myst-nb's tag for it, and what the fold is called.
 _FOLDED = {
@@ -24,6 +25,8 @@ _FOLDED = {
     "bookkeeping": ("hide-input", "the bookkeeping"),
     "solution": ("hide-cell", "the solution"),
 }
+_FINDINGS_GO_HERE = "<!-- The site puts its run's findings here. -->"
+_MAIN_FIGURE = "figures/market-test/verdicts.png"
 _OUR_STYLE_SHEET = "_static/nikkei-options.css"
 
 
@@ -60,10 +63,11 @@ def build_site(out: Path) -> Path:
 
 def _gather(out: Path, source: Path) -> None:
     """Lay the pages out as in the repository, so that the same relative links work in both."""
-    pages = [f"docs/{path.name}" for path in bundled("docs").glob("*.md")]
+    pages = [f"docs/{path.name}" for path in bundled("docs").glob("*.md") if path.stem != "index"]
     for page in [*pages, "data/README.md"]:
         write_atomically(source / page, bundled(page).read_bytes())
-    (source / "docs/index.md").rename(source / "index.md")
+    front = bundled("docs/index.md").read_text(encoding="utf-8")
+    write_atomically(source / "index.md", front.replace(_FINDINGS_GO_HERE, _findings(out)).encode())
     for path in [*out.glob("scorecard.csv"), *out.glob("figures/*/*"), *out.glob("tables/*/*")]:
         write_atomically(source / path.relative_to(out), path.read_bytes())
     for path in out.glob("notebooks/[0-9]*.ipynb"):
@@ -72,6 +76,21 @@ def _gather(out: Path, source: Path) -> None:
         except (ValueError, nbformat.ValidationError) as error:
             raise ValueError(f"{path} is not a whole notebook: run it again") from error
         _write_page(notebook, source / "notebooks" / path.name)
+
+
+def _findings(out: Path) -> str:
+    """Write the front page's sections on this run's results, leaving out those it lacks."""
+    parts = []
+    if (finding := out / "findings/08.md").exists():
+        parts += ["## Does the ranking hold?", finding.read_text(encoding="utf-8")]
+        if (out / _MAIN_FIGURE).exists():
+            alt = "Whether each of the papers' conclusions holds in each market that we tried"
+            parts.append(f"![{alt}]({_MAIN_FIGURE})")
+        parts += [f"[Read the test](notebooks/{p.name})." for p in out.glob("notebooks/08*.ipynb")]
+    if any(out.glob("scores/*.csv")):
+        parts.append("## Do the printed numbers replicate?")
+        parts.append(f"{headline(latest(out)[0])} [The scorecard](scorecard.csv) has every row.")
+    return "\n\n".join(parts)
 
 
 def _run_sphinx(scratch: Path) -> None:
