@@ -84,7 +84,7 @@ def _run(options: argparse.Namespace) -> bool:
     from nikkei_options.cli import run
     from nikkei_options.market.folder import load_market
     from nikkei_options.report.parameters import convert
-    from nikkei_options.report.scorecard import counts
+    from nikkei_options.report.scorecard import counts_by_kind, headline
     from nikkei_options.studies.workers import connect
 
     notebooks = run.select(options.numbers)
@@ -111,12 +111,8 @@ def _run(options: argparse.Namespace) -> bool:
             print(f"nikkei-options: {failure}", file=sys.stderr)
         return False
     if len(scorecard):
-        print(f"\n{counts(scorecard).to_string()}\n")
-        status = scorecard.status
-        print(
-            f"{(status == 'match').sum()} of the {(status != 'needs-data').sum()} published "
-            "numbers and conclusions that this data can test match."
-        )
+        print(f"\n{counts_by_kind(scorecard).to_string()}\n")
+        print(textwrap.fill(headline(scorecard), 100))
         if quick:
             print("This was a quick run: it shows that everything works, and is no replication.")
         if options.numbers:

@@ -14,7 +14,7 @@ import nbformat
 import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
-from jupyter_core.utils import run_sync
+from jupyter_core.utils import ensure_event_loop, run_sync
 from nbformat import NotebookNode
 
 from nikkei_options._files import write_atomically
@@ -97,6 +97,7 @@ class Execution:
                 ) from error
             finally:
                 self.running, self._manager = False, None
+                ensure_event_loop().close()  # the one that nbclient opened for this thread
                 self._save()
 
     def _on_notebook_start(self, notebook: NotebookNode) -> None:
