@@ -2,37 +2,53 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint requirements.lock --editable
+# A file stays in one process, so that its tests share their runs.
+PYTEST := python -m pytest --numprocesses 2 --dist loadfile
 FROM := $(if $(DATA),--data "$(DATA)")
 
-.PHONY: reproduce test lab bench publish lock
+.PHONY: reproduce lint test test-lowest pins lab bench publish lock
+
+test test-lowest pins: export OPENBLAS_NUM_THREADS = 1
 
 reproduce: .venv/.runtime
 	$(BIN)/nikkei-options run $(FROM) $(ARGS)
 
-test: .venv/.dev
+lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 $(ARGS)
+
+test: lint
+	$(BIN)/$(PYTEST) $(ARGS)
+
+# Each direct dependency at the lowest version that pyproject.toml allows, in a venv of its own.
+test-lowest: .venv/.uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable ".[dev]"
+	.venv-lowest/bin/$(PYTEST) $(ARGS)
+
+# Rewrites the pinned statuses, those of real data only if NIKKEI_OPTIONS_TEST_DATA is set.
+pins: .venv/.dev
+	REWRITE_PINS=1 $(BIN)/$(PYTEST) tests/project -k "pinned or own_option_closes"
+	@git --no-pager diff tests/project/pins
 
 lab: .venv/.runtime
 	$(if $(DATA),NIKKEI_OPTIONS_DATA="$$(cd "$(DATA)" && pwd)") $(BIN)/jupyter lab notebooks $(ARGS)
 
-bench: .venv/.dev
+bench: .venv/.bench
 	$(BIN)/python benchmarks/run.py $(FROM) $(ARGS)
 
 # Starts from an empty folder, so that everything committed comes from this one run.
 publish: .venv/.runtime
 	@test -n "$(DATA)" || { echo "make publish needs DATA=DIR" >&2; exit 1; }
 	rm -rf results/publish
-	$(BIN)/nikkei-options run $(FROM) --out results/publish
+	$(BIN)/nikkei-options run $(FROM) --strict --out results/publish
 	rm -rf figures
 	cp -R results/publish/figures figures
 	cp results/publish/notebooks/*.ipynb notebooks/
 	cp results/publish/scorecard.csv scorecard.csv
 
-lock: .venv/.dev
-	$(BIN)/python -m pip install --quiet uv
+lock: .venv/.uv
 	$(BIN)/uv pip compile pyproject.toml --quiet --all-extras --universal --python-version 3.11 \
 		--no-header --no-annotate --output-file requirements.lock
 
@@ -47,3 +63,11 @@ $(BIN)/python:
 .venv/.dev: pyproject.toml requirements.lock | $(BIN)/python
 	$(INSTALL) ".[dev]"
 	@touch $@ .venv/.runtime
+
+.venv/.bench: pyproject.toml requirements.lock | $(BIN)/python
+	$(INSTALL) ".[dev,bench]"
+	@touch $@ .venv/.dev .venv/.runtime
+
+.venv/.uv: | $(BIN)/python
+	$(BIN)/python -m pip install --quiet uv
+	@touch $@
