@@ -22,20 +22,25 @@ def spot():
     return sample_market().closes["2000-02-02"]
 
 
-def test_closed_forms_match_the_paper_but_for_three_misprints(spot):
+def test_closed_forms_match_the_paper_but_for_four_misprints(spot):
     vol, unmatched = np.sqrt(252 * GARCH.stationary_variance), set()
     for month in ("March", "April", "May"):
         terms = spot, STRIKES, SECTION_3.value[f"days to {month}"] / 252, 0.0
         for table, column, ours, tolerance in [
-            (TABLE_1, "Black-Scholes", black_scholes(*terms, vol, "put"), 0.005),
-            (TABLE_2, "CRR", crr_price(*terms, vol), 0.0002),
+            (TABLE_1, "Black-Scholes", black_scholes(*terms, vol, "put"), 0.003),
+            (TABLE_2, "CRR", crr_price(*terms, vol), 0.00006),
             (
                 TABLE_3,
                 "European",
                 100 * implied_vol(TABLE_1[f"{month} GARCH"], *terms, "put"),
-                0.05,
+                0.00006,
             ),
-            (TABLE_3, "American", 100 * crr_implied_vol(TABLE_2[f"{month} GARCH"], *terms), 0.05),
+            (
+                TABLE_3,
+                "American",
+                100 * crr_implied_vol(TABLE_2[f"{month} GARCH"], *terms),
+                0.00006,
+            ),
         ]:
             close = np.isclose(ours, table[f"{month} {column}"], 0, tolerance, equal_nan=True)
             unmatched |= {(month, column, strike) for strike in STRIKES[~close]}
@@ -43,6 +48,7 @@ def test_closed_forms_match_the_paper_but_for_three_misprints(spot):
         ("May", "Black-Scholes", 16000),
         ("March", "American", 16500),
         ("May", "American", 16500),
+        ("May", "American", 19500),
     }
 
 
@@ -87,3 +93,30 @@ def test_bundles_err_high_and_regression_low_on_few_paths():
     assert (bias.bias / bias.stderr * [1, -1, -1] > 3).all()
     with pytest.raises(ValueError, match="tree"):
         fukui.compare_rules(*put, rules=["tree"], repeats=1, **options)
+
+
+def test_the_inferred_start_is_one_step_of_the_recursion():
+    model = DuanGarch(1e-5, 0.1, 0.775, 0.5)  # h̄ is 1e-4, so the mean return is 0.5%
+    assert fukui.inferred_first_variance(model, 2.5) == pytest.approx(
+        1e-5 + 0.1 * 0.02**2 + 7.75e-5
+    )
+
+
+def test_the_inferred_start_reproduces_table_1_and_the_stationary_one_does_not(spot):
+    last_return = 100 * sample_market().closes.pct_change()["2000-02-02"]
+    misses = [
+        abs(GARCH.price(spot, STRIKES, 25, variance=h).price.to_numpy() - TABLE_1["March GARCH"])
+        for h in (fukui.inferred_first_variance(GARCH, last_return), None)
+    ]
+    assert misses[0].max() < 3
+    assert misses[1].max() > 8
+
+
+def test_exercising_where_the_lattice_does_earns_the_lattice_price():
+    model, rate = fukui.stepwise_constant(3, 0.07, 0.3, 12)
+    normals = np.random.default_rng(0).standard_normal((12, 100_000))
+    cash = fukui.lattice_rule_cash_flows(
+        model.simulate(40, normals, carry=rate)[0], 45, 3, 0.07, 0.3
+    )
+    exact = crr_price(40, 45, 3, 0.07, 0.3, exercise=12)
+    assert cash.mean() == pytest.approx(exact, abs=3 * cash.std() / cash.size**0.5)

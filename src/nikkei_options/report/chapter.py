@@ -177,8 +177,8 @@ class Chapter:
         lines = [f"**Verdict.** {textwrap.dedent(verdict).strip()}"]
         # "Nikkei 225 closes" adds nothing to "Nikkei 225 closes, 1995 to 2014".
         labels = [a for a in self._labels if sum(b.startswith(a) for b in self._labels) == 1]
-        used = tables.plain("; ".join(labels)) or "no market data"
-        lines.append(f"**Data.** This run uses {'the following: ' * bool(labels)}{used}.")
+        used = "; and ".join(filter(None, ["; ".join(labels[:-1]), *labels[-1:]]))
+        lines.append(f"**Data.** This run uses {tables.plain(used) or 'no market data'}.")
         if len(rows := self.scorecard.frame()):
             tables.write_csv(rows, self.out / "scores" / f"{self.number}.csv")
             lines.append(f"**Scorecard.** {tally(rows)}")

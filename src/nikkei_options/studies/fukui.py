@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
-from nikkei_options._checks import FloatArray, Trusted, positive, whole
+from nikkei_options._checks import FloatArray, Trusted, number, positive, whole
 from nikkei_options.models.duan.process import DAYS_A_YEAR, DuanGarch
 from nikkei_options.pricing.draws import generator
 from nikkei_options.pricing.lattice import crr_price
@@ -71,6 +71,17 @@ def repeat_design(
     return pd.concat({k: pd.DataFrame(v.T, *labels) for k, v in statistics.items()}, axis=1)
 
 
+def inferred_first_variance(garch: DuanGarch, last_return: float) -> float:
+    """Return the variance one day after the stationary one, given that day's return in percent.
+
+    The paper does not state its first variance. This rule, ω + αε² + βh̄ with ε the return less
+    its mean λ√h̄, is inferred from Table 1.
+    """
+    stationary = garch.stationary_variance
+    shock = number("last_return", last_return) / 100 - garch.risk_premium * math.sqrt(stationary)
+    return garch.omega + garch.alpha * shock**2 + garch.beta * stationary
+
+
 def fitted_first_variance(
     garch: DuanGarch, spot: float, prices: dict[int, pd.Series], paths: int, seed: int
 ) -> float:
@@ -95,6 +106,25 @@ def stepwise_constant(years: float, rate: float, vol: float, dates: int) -> tupl
     """Return a model and a rate under which one day stands for one of `dates` steps in `years`."""
     step = years / dates
     return DuanGarch(Trusted(vol**2 * step), 0.0, 0.0, 0.0), Trusted(rate * step * DAYS_A_YEAR)
+
+
+def lattice_rule_cash_flows(
+    index: FloatArray, strike: float, years: float, rate: float, vol: float
+) -> FloatArray:
+    """Return each path's discounted payoff from a put that is exercised when a lattice says so.
+
+    This is the remedy for Tilley's bias that section 1 mentions; it needs a constant `vol`.
+    `index` has equally spaced dates down, the last at expiry, and paths across.
+    """
+    dates = len(index)
+    grid = np.linspace(0.3 * strike, strike, 141)
+    cash = math.exp(-rate * years) * np.maximum(strike - index[-1], 0.0)
+    for left in range(1, dates):
+        holding = crr_price(grid, strike, years * left / dates, rate, vol, exercise=left, steps=100)
+        level = index[-1 - left]
+        stop = strike - level > np.interp(level, grid, holding, left=0.0)
+        cash[stop] = math.exp(-rate * years * (1 - left / dates)) * (strike - level[stop])
+    return cash
 
 
 def fit_rule(
