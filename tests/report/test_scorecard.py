@@ -175,7 +175,7 @@ def test_the_headline_leads_with_what_is_worth_most():
         "Of what the data can test, we reproduce 1 of 2 estimates, 0 of 1 simulated price and "
         "1 of 1 conclusion. No printed error against market option prices could be tested. "
         "Formulas, definitions and arithmetic on other rows say less; there we reproduce 3 of 4. "
-        "We put 1 of the misses down to misprints. The data to test 1 row is not at hand."
+        "We put 1 of the misses down to misprints. That leaves 1 row that this run cannot test."
     )
     assert "0 of 1 printed error against" in scorecard.headline(
         card.replace("needs-data", "differs")

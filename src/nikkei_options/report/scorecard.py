@@ -10,6 +10,7 @@ import pandas as pd
 from nikkei_options._files import bundled
 from nikkei_options.market.source import Source
 from nikkei_options.report import published
+from nikkei_options.report.wording import counted, listing
 
 COLUMNS = [
     *("paper", "exhibit", "item", "published", "replicated"),
@@ -245,7 +246,7 @@ def headline(scorecard: pd.DataFrame) -> str:
     ]
     market = (
         f"We reproduce {(errors == 'match').sum()} of "
-        f"{_counted(len(errors), 'printed error')} against market option prices."
+        f"{counted(len(errors), 'printed error')} against market option prices."
         if len(errors)
         else "No printed error against market option prices could be tested."
     )
@@ -263,12 +264,12 @@ def _summary(scorecard: pd.DataFrame) -> list[str]:
     tested = table.drop(columns="needs-data").sum(axis=1)
     nouns = {"estimate": "estimate", "simulation": "simulated price", "conclusion": "conclusion"}
     shares = [
-        f"{table.match[kind]} of {_counted(tested[kind], noun)}"
+        f"{table.match[kind]} of {counted(tested[kind], noun)}"
         for kind, noun in nouns.items()
         if tested[kind]
     ]
     said = [
-        f"Of what the data can test, we reproduce {_listing(shares)}."
+        f"Of what the data can test, we reproduce {listing(shares)}."
         if shares
         else "The data can test no estimate, simulated price or conclusion."
     ]
@@ -281,17 +282,8 @@ def _summary(scorecard: pd.DataFrame) -> list[str]:
     if misprints := total.get("misprint", 0):
         said.append(f"We put {misprints} of the misses down to misprints.")
     if waiting := total.get("needs-data", 0):
-        said.append(f"The data to test {_counted(waiting, 'row')} is not at hand.")
+        said.append(f"That leaves {counted(waiting, 'row')} that this run cannot test.")
     return said
-
-
-def _listing(parts: Sequence[str]) -> str:
-    """Join phrases as a sentence does: "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (int(number) != 1)}"
 
 
 def _with_kinds(rows: pd.DataFrame) -> pd.DataFrame:
