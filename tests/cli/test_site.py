@@ -10,7 +10,6 @@ import pandas as pd
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from PIL import Image
-from playwright.sync_api import sync_playwright
 
 import nikkei_options as nko
 from nikkei_options._files import bundled
@@ -20,14 +19,6 @@ from nikkei_options.report import tables
 COMMITTED = sorted(bundled("notebooks").glob("[0-9]*.ipynb"))
 USERS_TEXT = r"<b>$x$</b> $$y$$ \(z\) \begin{a}b\end{a} *A* [B](c.md) {sub}`D` --E"
 ALTS = ['First: a "quoted" $x$ & <b> # ν', "Second figure of the same cell"]
-BROWSER_FLAGS = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-sync",
-    "--no-first-run",
-]
 
 
 def shown(kind, content, **metadata):
@@ -93,15 +84,6 @@ def site(tmp_path_factory):
     shutil.copy(bundled("scorecard.csv"), out / "scores/02.csv")
     assert build_site(out) == out / "site/index.html"
     return out / "site"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    names = ("chromium", "chromium-browser", "google-chrome")
-    if not (program := next(filter(None, map(shutil.which, names)), None)):
-        pytest.skip("needs Chromium or Chrome on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=BROWSER_FLAGS)
 
 
 @pytest.fixture
