@@ -29,7 +29,7 @@ MOVED = {
     "models.hamilton": "models.switching.hamilton",
     "models.inference": "models.switching.standard_errors",
     "models.likelihood": "models.switching.likelihood models.switching.regimes",
-    "models.path_audit": "models.switching.path_audit",
+    "models.path_audit": "models.price_audit",
     "models.paths": "models.switching.paths",
     "models.recursions": (
         "models.switching.slots models.switching.variance models.switching.variance.egarch"

@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from nikkei_options import _checks
 from nikkei_options._checks import (
     FloatArray,
     Trusted,
@@ -18,11 +18,11 @@ from nikkei_options._checks import (
     non_negative,
     number,
     positive,
-    warn,
     whole,
 )
 from nikkei_options._fastmath import exp
 from nikkei_options._jit import inline, kernel
+from nikkei_options.models.price_audit import PathAudit, announce, audited_prices
 from nikkei_options.pricing.early_exercise import bundled_pairs, regressed_pairs
 from nikkei_options.pricing.european import european_prices
 from nikkei_options.pricing.lattice import lattice_value
@@ -68,11 +68,11 @@ class DuanGarch:
         weights = {"alpha": self.alpha, "beta": self.beta, "risk_premium": self.risk_premium}
         for name, value in weights.items():
             if abs(value) > 1:
-                warn(f"{name} of {value:g} looks like percent: pass a decimal")
+                _checks.warn(f"{name} of {value:g} looks like percent: pass a decimal")
         # Near a unit root the long-run level says little, so count 100 days of ω at most.
         level = self.omega / max(1 - self.persistence, 0.01)
         if level > _LARGEST_DAILY_VARIANCE and not isinstance(self.omega, Trusted):
-            warn(_unit_slip("omega", self.omega, level))
+            _checks.warn(_unit_slip("omega", self.omega, level))
 
     @staticmethod
     def fit(returns: ArrayLike, rate: float = 0.0) -> "DuanFit":
@@ -150,6 +150,7 @@ class DuanGarch:
         dividend_yield: float = 0.0,
         bundling: float = _BUNDLING,
         control: bool = True,
+        warn: bool = True,
     ) -> pd.DataFrame:
         """Price options by simulation: sections 2 and 4 of Fukui (2002).
 
@@ -176,12 +177,20 @@ class DuanGarch:
         control : bool
             Correct an American price by the error that the same method and draws make at constant
             variance, where a lattice knows the answer. European prices always have a control.
+        warn : bool
+            Whether to issue the result's problems as warnings too.
 
         Returns
         -------
         DataFrame
             ``price`` and ``stderr`` by strike. The standard error measures sampling noise, not the
-            bias of an exercise rule.
+            bias of an exercise rule. Missing strikes and ``attrs`` are as in `Fit.price`.
+
+        Warns
+        -----
+        EstimationWarning
+            If the discounted index is no martingale, a price breaks a no-arbitrage bound, or calls
+            rest on a handful of paths: all signs that the variance explodes.
         """
         if method not in _METHODS:
             raise ValueError(f"method must be one of {', '.join(_METHODS)}, not {method!r}")
@@ -189,46 +198,61 @@ class DuanGarch:
         rate = number("rate", rate, annual_rate)
         paid = number("dividend_yield", dividend_yield, annual_rate)
         if bundling != _BUNDLING and method != "tilley":
-            warn(f"bundling is ignored: only Tilley's method makes bundles, not {method!r}")
+            _checks.warn(f"bundling is ignored: only Tilley's method makes bundles, not {method!r}")
         if not flag("control", control) and method == "european":
-            warn("control=False is ignored: European prices always have a control")
+            _checks.warn("control=False is ignored: European prices always have a control")
         variance = self._first_variance(variance)
         typical, years = self._typical_variance(variance, days), days / DAYS_A_YEAR
+        discount, kept = math.exp(-rate * years), math.exp(-paid * years)
+        american, audit = method != "european" and days > 0, PathAudit(days, own_mean=False)
 
-        if method == "european" or days == 0:
-            discount = math.exp(-rate * years)
-            return european_prices(
-                lambda normals: (_growth(normals, variance, self._parameters) / discount, discount),
-                spot * math.exp(-paid * years),  # dividends go to the holder of the index
-                *(strikes, days, kind, paths, seed),
-                control_variance=typical * days,
-                control_discount=discount,
-            )
+        def european(strikes: FloatArray, kinds: ArrayLike) -> pd.DataFrame:
+            def simulate(normals: FloatArray) -> tuple[FloatArray, float]:
+                growth = _growth(normals, variance, self._parameters) / discount
+                audit.add(growth, discount)
+                return growth, discount
 
-        strikes = np.atleast_1d(positive("strikes", strikes))
-        if strikes.ndim > 1 or not strikes.size or np.ndim(kind):
-            raise ValueError("American options need one kind and a flat list of strikes")
-        pairs = (whole("paths", paths, 6) + 1) // 2
+            option = spot * kept, strikes, days, kinds  # dividends go to the holder of the index
+            controls = {"control_variance": typical * days, "control_discount": discount}
+            return european_prices(simulate, *option, paths, seed, **controls)
 
-        def cash_flows(model: DuanGarch, variance: float) -> FloatArray:
-            simulate = partial(model.simulate, spot, variance=variance, carry=Trusted(rate - paid))
+        def cash_flows(model: DuanGarch, first: float, strikes: FloatArray) -> FloatArray:
+            def simulate(normals: FloatArray) -> tuple[FloatArray, FloatArray]:
+                index, variances = model.simulate(spot, normals, first, Trusted(rate - paid))
+                if model is self:
+                    audit.add(index[-1] / (spot * kept), discount)
+                return index, variances
+
+            pairs = (whole("paths", paths, 6) + 1) // 2
             terms = simulate, strikes, days, kind, pairs, seed, math.exp(-rate / DAYS_A_YEAR)
             if method == "tilley":
                 return bundled_pairs(*terms, bundling)
             return regressed_pairs(*terms, math.exp(-paid / DAYS_A_YEAR))
 
-        cash = cash_flows(self, variance)
-        if control:
-            market = years, rate, math.sqrt(typical * DAYS_A_YEAR), float(kind_sign(kind)), paid
-            lattice = days, math.ceil(_CONTROL_STEPS / days), False
-            exact = np.array([lattice_value((spot, k, *market), *lattice) for k in strikes])
-            cash += exact[:, None] - cash_flows(DuanGarch(typical, 0.0, 0.0, 0.0), typical)
-        waiting, now = cash.mean(axis=1), np.maximum(kind_sign(kind) * (spot - strikes), 0.0)
-        stderr = np.where((now > waiting) & (now > 0), 0.0, cash.std(axis=1, ddof=1) / pairs**0.5)
-        return pd.DataFrame(
-            {"price": np.maximum(waiting, now), "stderr": stderr},
-            index=pd.Index(strikes, name="strike"),
-        )
+        def early(strikes: FloatArray, _: ArrayLike) -> pd.DataFrame:
+            if not strikes.size or np.ndim(kind):
+                raise ValueError("American options need one kind and a flat list of strikes")
+            cash, sign = cash_flows(self, variance, strikes), float(kind_sign(kind))
+            if control:
+                market = years, rate, math.sqrt(typical * DAYS_A_YEAR), sign, paid
+                lattice = days, math.ceil(_CONTROL_STEPS / days), False
+                exact = np.array([lattice_value((spot, k, *market), *lattice) for k in strikes])
+                cash += exact[:, None] - cash_flows(DuanGarch(typical, 0, 0, 0), typical, strikes)
+            waiting, now = cash.mean(axis=1), np.maximum(sign * (spot - strikes), 0.0)
+            stderr = cash.std(axis=1, ddof=1) / cash.shape[1] ** 0.5
+            return pd.DataFrame(
+                {"price": np.maximum(waiting, now), "stderr": stderr},
+                index=pd.Index(strikes, name="strike"),
+            )
+
+        pricer = early if american else european
+        prices = audited_prices(pricer, audit, spot, strikes, kind, kept, american)
+        if american:  # exercise today pays a known amount, without noise
+            now = kind_sign(kind) * (spot - prices.index.to_numpy())
+            prices.loc[(prices.price.to_numpy() == now) & (now > 0), "stderr"] = 0.0
+        if flag("warn", warn):
+            announce("pricing with Duan's model", prices.attrs["problems"])
+        return prices
 
     @property
     def _parameters(self) -> Parameters:
@@ -239,7 +263,7 @@ class DuanGarch:
             return Trusted(self.stationary_variance)
         first = number("variance", variance, positive)
         if first > _LARGEST_DAILY_VARIANCE and not isinstance(variance, Trusted):
-            warn(_unit_slip("variance", first, first))
+            _checks.warn(_unit_slip("variance", first, first))
         return Trusted(first)
 
     def _typical_variance(self, first: float, days: int) -> float:

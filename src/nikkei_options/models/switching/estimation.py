@@ -1,22 +1,23 @@
 """A volatility model: fit it to returns, or evaluate it at given parameters."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import FloatArray, finite, number, positive, whole
+from nikkei_options._checks import FloatArray, finite, number, numeric, positive, warn, whole
+from nikkei_options.models.price_audit import announce
 from nikkei_options.models.returns import checked_returns, daily_rates
 from nikkei_options.models.switching.likelihood import Likelihood
 from nikkei_options.models.switching.results import Fit
 from nikkei_options.models.switching.search import DEFAULT_STARTS, choose, find_peaks
 from nikkei_options.models.switching.slots import CHAIN_SLOTS, MEANS, Slot
 from nikkei_options.models.switching.specification import Specification, specification
-from nikkei_options.models.switching.standard_errors import EstimationWarning
 
 FEWEST_RETURNS = 100
+_LEAST_FIRST_VARIANCE = 1e-3  # of the sample's; that of decimal returns is 1e-4
 
 
 class Model:
@@ -41,7 +42,8 @@ class Model:
         returns : Series
             Daily simple returns in percent, oldest first; at least 100.
         rate : Series or float
-            The overnight rate as an annual decimal, by date. The 2011 models ignore it.
+            The overnight rate as an annual decimal, by date. The 2011 models estimate their
+            means and take none; give it to `Fit.price` instead.
         starts : int, optional
             How many starting values to climb from. They come from the data, without randomness,
             and a larger number includes those of a smaller. The default depends on the number
@@ -56,11 +58,13 @@ class Model:
         -----
         EstimationWarning
             If the search did not converge or an estimate sits on a bound.
+        DataWarning
+            If the returns are not daily or have weekends filled in, or the rate goes unused.
         """
         starts = DEFAULT_STARTS[self.spec.states] if starts is None else whole("starts", starts)
+        self._doubt_rate(rate)
         result = estimate(self.spec, returns, rate, range(starts))
-        for problem in result.problems:
-            warnings.warn(f"{self.spec.name}: {problem}", EstimationWarning, stacklevel=2)
+        announce(self.spec.name, result.problems)
         return result
 
     def fix(
@@ -86,10 +90,21 @@ class Model:
             `Fit.first_variance` to extend a sample without moving the past at all.
         """
         values = _checked_params(self.spec, params)
+        self._doubt_rate(rate)
         likelihood, dates, next_rate = _prepare(self.spec, returns, rate, fewest=2)
         if first_variance is not None:
-            likelihood.first_variance = number("first_variance", first_variance, positive)
+            first = number("first_variance", first_variance, positive)
+            if first < _LEAST_FIRST_VARIANCE * likelihood.first_variance:
+                warn(f"first_variance of {first:g} looks like a decimal's: pass percent squared")
+            likelihood.first_variance = first
         return Fit(likelihood, dates, next_rate, values, peaks=[])
+
+    def _doubt_rate(self, rate: pd.Series | float) -> None:
+        if not self.spec.tied_to_rate and np.any(np.abs(numeric("rate", rate)) > 0):
+            warn(
+                f"the rate is unused: {self.spec.name} estimates its own mean and ignores it. "
+                "To price risk neutrally, pass the rate to price()"
+            )
 
 
 def model(name: str, *, presample: bool | None = None) -> Model:

@@ -1,7 +1,6 @@
 """A volatility model at particular parameters: its inferences, simulations and option prices."""
 
 import math
-import warnings
 from dataclasses import replace
 from functools import cached_property
 
@@ -10,22 +9,28 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import special
 
-from nikkei_options._checks import FloatArray, number, positive, whole
+from nikkei_options import _checks
+from nikkei_options._checks import FloatArray, annual_rate, flag, number, positive, whole
+from nikkei_options.models.price_audit import announce
 from nikkei_options.models.returns import daily_rate
+from nikkei_options.models.sampling import dates_of, frequency_fault
 from nikkei_options.models.summary import Summary
 from nikkei_options.models.switching.forecasts import forecast
-from nikkei_options.models.switching.hamilton import predicted, stationary
+from nikkei_options.models.switching.hamilton import predicted
 from nikkei_options.models.switching.likelihood import Likelihood
-from nikkei_options.models.switching.path_audit import PathAudit
+from nikkei_options.models.switching.option_prices import (
+    earning_the_rate,
+    memoryless,
+    simulated_prices,
+)
 from nikkei_options.models.switching.paths import Dynamics, Simulator
 from nikkei_options.models.switching.problems import Kind, Problem
 from nikkei_options.models.switching.regimes import regime_table
 from nikkei_options.models.switching.search import Peak, choose
 from nikkei_options.models.switching.slots import CHAIN_SLOTS, MEAN, MEAN_RATE, OMEGA, Slot
 from nikkei_options.models.switching.specification import TRADING_DAYS
-from nikkei_options.models.switching.standard_errors import EstimationWarning, standard_errors
+from nikkei_options.models.switching.standard_errors import standard_errors
 from nikkei_options.pricing.draws import normal_blocks
-from nikkei_options.pricing.european import european_prices
 
 _SINGULAR = "the Hessian is singular, so there are no standard errors; try fewer regimes"
 
@@ -85,7 +90,7 @@ class Fit:
         """Standard errors from the inverse Hessian; NaN on a bound or if it is singular."""
         errors, singular = self._errors
         if singular:
-            warnings.warn(f"{self._spec.name}: {_SINGULAR}", EstimationWarning, stacklevel=3)
+            announce(self._spec.name, [_SINGULAR])
         return pd.Series(errors, self.params.index, name=self._spec.name)
 
     @property
@@ -218,9 +223,13 @@ class Fit:
         DataFrame
             By day ahead, from 1: the ``mean`` and the ``volatility`` (standard deviation) of that
             day's return, in percent, and the ``stderr`` that simulation leaves in the volatility.
+            ``attrs["problems"]`` and a warning say if the fit is degenerate or unconverged.
         """
         effort = whole("horizon", horizon), whole("paths", paths, 2), whole("seed", seed, 0)
-        return forecast(self._dynamics, self._next_rate, *effort)
+        announce(f"forecasting with {self._spec.name}", self._doubts)
+        ahead = forecast(self._dynamics, self._next_rate, *effort)
+        ahead.attrs["problems"] = self._doubts
+        return ahead
 
     def simulate(self, days: int, seed: int = 0) -> pd.DataFrame:
         """Continue the sample with one path from the model, at the last interest rate.
@@ -277,7 +286,8 @@ class Fit:
         draws : {"model", "normal"}
             The model's own errors, or the normal ones that step 2 of the paper names.
         persistent_mean : bool
-            Let a 2016 model's mean regime follow its chain. Prices then admit arbitrage.
+            Let a 2016 model's mean regime follow its chain. Prices then admit arbitrage:
+            ``attrs["drift"]`` says how much, and only a drift beyond 5% is a problem.
         warn : bool
             Whether to issue the result's problems as warnings too.
         dividend_yield : float
@@ -287,54 +297,59 @@ class Fit:
         Returns
         -------
         DataFrame
-            ``price`` and its ``stderr``, by strike. ``attrs["problems"]`` lists any warnings.
+            ``price`` and its ``stderr``, by strike; NaN where a strike or kind is missing.
+            ``attrs["problems"]`` lists the warnings, each with a ``kind``. ``attrs["drift"]`` is
+            the share by which the mean discounted index misses today's.
 
         Warns
         -----
         EstimationWarning
-            If over 0.1% of paths lose everything: stopping them at zero spoils the martingale.
-            Or if a 2011 model's means discount at a rate beyond ±100% a year.
+            If the fit is degenerate, unconverged or not of daily returns; if the discounted index
+            is no martingale, a price breaks a no-arbitrage bound, or calls rest on a handful of
+            paths; or if a 2011 model's means discount at a rate beyond ±100% a year.
         """
         if draws not in ("model", "normal"):
             raise ValueError(f'draws must be "model" or "normal", not {draws!r}')
-        days, paid = whole("days", days, 0), number("dividend_yield", dividend_yield)
-        spot = number("spot", spot, positive) * math.exp(-paid * days / TRADING_DAYS)
-        daily = self._next_rate if rate is None else float(daily_rate(number("rate", rate)))
+        spec, warn, persists = (
+            self._spec,
+            flag("warn", warn),
+            flag("persistent_mean", persistent_mean),
+        )
+        spot, days = number("spot", spot, positive), whole("days", days, 0)
+        kept = math.exp(
+            -number("dividend_yield", dividend_yield, annual_rate) * days / TRADING_DAYS
+        )
+        daily = None if rate is None else float(daily_rate(number("rate", rate)))
         dynamics = replace(self._dynamics, nu=None) if draws == "normal" else self._dynamics
-        if self._spec.tied_to_rate and self._spec.mean_switches and not persistent_mean:
-            # A chain that stays with its stationary probabilities has no memory.
-            stays = dynamics.stays.copy()
-            bear = stationary(*stays[self._mean_chain])
-            stays[self._mean_chain] = bear, 1 - bear
-            dynamics = replace(dynamics, stays=stays)
-        at_own_mean = self._spec.discounts_at_own_mean and rate is None
-        if self._spec.discounts_at_own_mean and not at_own_mean:
-            table = dynamics.table.copy()
-            table[:, [MEAN, MEAN_RATE]] = 0.0, 1.0
-            dynamics = replace(dynamics, table=table)
-        simulator = Simulator(dynamics, np.full(days, daily), seed)
-        if at_own_mean:
-            daily = float(dynamics.probabilities @ dynamics.table[:, MEAN])
-        discount = (1 + daily / 100) ** -days
-        audit = PathAudit(days)
+        if not spec.discounts_at_own_mean:
+            daily = self._next_rate if daily is None else daily
+        elif daily is not None:
+            dynamics = earning_the_rate(dynamics)
+        has_choice = spec.tied_to_rate and spec.mean_switches
+        if has_choice and not persists:
+            dynamics = memoryless(dynamics, self._mean_chain)
+        if persists and not has_choice and warn:
+            _checks.warn(f"{spec.name} ignores persistent_mean, which is for 2016's mean regimes")
 
-        def simulate(normals: FloatArray) -> tuple[FloatArray, FloatArray | float]:
-            growth, bull_days, _, _ = simulator(normals)
-            discounts: FloatArray | float = discount
-            if at_own_mean and self._spec.mean_switches:
-                bear, bull = np.log1p(dynamics.table[[0, -1], MEAN] / 100)
-                discounts = np.exp(-days * bear - bull_days * (bull - bear))
-            audit.add(growth, discounts)
-            return growth, discounts
-
-        variance = days * 1e-4 * float(dynamics.probabilities @ np.exp(dynamics.log_variance))
-        control = {"control_variance": min(variance, 1.0), "control_discount": discount}
-        prices = european_prices(simulate, spot, strikes, days, kind, paths, seed, **control)
-        prices.attrs["problems"] = audit.problems
+        options = spot, strikes, days, kind, paths, seed
+        prices = simulated_prices(
+            dynamics, *options, rate=daily, kept=kept, drifts=has_choice and persists
+        )
+        prices.attrs["problems"] += self._doubts + self._not_daily
         if warn:
-            for problem in prices.attrs["problems"]:
-                warnings.warn(f"{self._spec.name}: {problem}", EstimationWarning, stacklevel=2)
+            announce(f"pricing with {spec.name}", prices.attrs["problems"])
         return prices
+
+    @property
+    def _doubts(self) -> list[str]:
+        """The problems of the fit that whatever is computed from it inherits."""
+        inherited = Kind.DEGENERATE, Kind.NOT_CONVERGED
+        return [p for p in self.problems if isinstance(p, Problem) and p.kind in inherited]
+
+    @cached_property
+    def _not_daily(self) -> list[str]:
+        fault = frequency_fault(dates_of("returns", self._dates))
+        return [Problem(Kind.UNRELIABLE_PRICES, f"unreliable prices: {fault}")] if fault else []
 
     @cached_property
     def _errors(self) -> tuple[FloatArray, bool]:

@@ -1,0 +1,165 @@
+"""Signs, in a simulation's own paths and results, that its prices mean nothing."""
+
+import math
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from nikkei_options._checks import FloatArray, warn
+from nikkei_options.models.switching.problems import Kind, Problem
+from nikkei_options.models.switching.specification import TRADING_DAYS
+from nikkei_options.models.switching.standard_errors import EstimationWarning
+from nikkei_options.pricing.arguments import chain_terms
+
+_MOST_RUINED = 1e-3
+_WILDEST_RATE = 1.0  # a year
+# One path is too much if it ends this many times higher, and alone holds this share of the index.
+_WILDEST_GROWTH, _LARGEST_SHARE = 100.0, 0.005
+# Shares of the index: an error too small to report, and the most that noise can excuse in a price.
+_IMMATERIAL, _MOST_NOISE = 1e-3, 0.05
+_MOST_DRIFT = 0.05  # of the index, where the user chose a model that is no martingale
+
+
+@dataclass
+class PathAudit:
+    """Adds up a pricing's paths, a block at a time, to judge them and its prices.
+
+    Attributes
+    ----------
+    days : int
+        To expiry.
+    own_mean : bool
+        Whether the discount factors come from the model, and so need judging too.
+    drifts : bool
+        Whether the user chose dynamics that are no martingale. A drift of up to 5% of the index
+        then passes, and bounds are those of the forward that the paths give.
+    """
+
+    days: int
+    paths: int = 0
+    ruined: int = 0
+    discounts: float = 0.0
+    _: KW_ONLY
+    own_mean: bool = True
+    drifts: bool = False
+
+    def __post_init__(self) -> None:
+        self._draws, self._excess, self._squares, self._highest = 0, 0.0, 0.0, 0.0
+
+    def add(self, growth: FloatArray, discount: FloatArray | float) -> None:
+        """Take in a block's growth of the index, and its discount factor, one or one per path.
+
+        Growth includes dividends. If it has two rows, they are antithetic twins.
+        """
+        value = np.atleast_2d(growth * discount)
+        excess = (value[0] + value[-1]) / 2 - 1
+        self.paths += growth.size
+        self.ruined += growth.size - int(np.count_nonzero(growth != 0))
+        self.discounts += discount * growth.size if isinstance(discount, float) else discount.sum()
+        self._draws += excess.size
+        self._excess += excess.sum()
+        self._squares += excess @ excess
+        self._highest = max(self._highest, value.max())
+
+    @property
+    def drift(self) -> float:
+        """The mean discounted index at expiry over today's, less one: zero for a martingale."""
+        return float(self._excess / self._draws)
+
+    @property
+    def problems(self) -> list[str]:
+        """What in the paths makes the prices unreliable, if anything."""
+        found = []
+        noise = math.sqrt(max(self._squares / self._draws - self.drift**2, 0.0) / self._draws)
+        allowed = self._noises * noise + (_MOST_DRIFT if self.drifts else _IMMATERIAL)
+        if (share := self.ruined / self.paths) > _MOST_RUINED:
+            found.append(
+                f"{share:.1%} of paths lose everything as the variance explodes, which breaks "
+                "put-call parity; look for an outlier in the last returns, or try a simpler model"
+            )
+        elif not abs(self.drift) <= allowed:
+            cause = "the mean regime persists" if self.drifts else "the variance explodes"
+            found.append(
+                f"the discounted index is no martingale but averages {1 + self.drift:.1%} of "
+                f"today's, which breaks put-call parity, as happens when {cause}"
+            )
+        if self._highest > max(_WILDEST_GROWTH, _LARGEST_SHARE * self.paths):
+            found.append(
+                f"calls rest on a handful of paths, one of which ends at {self._highest:.3g} times "
+                "the index as the variance explodes; try a simpler model"
+            )
+        limit = math.exp(_WILDEST_RATE * self.days / TRADING_DAYS)
+        if self.own_mean and not 1 / limit <= (bond := self.discounts / self.paths) <= limit:
+            found.append(
+                f"discounted at the model's own mean, 1 paid at expiry is worth {bond:.3g} today; "
+                "pass a rate, to price risk neutrally"
+            )
+        return [_unreliable(text) for text in found]
+
+    def breaches(
+        self, prices: pd.DataFrame, signs: FloatArray, spot: float, kept: float, american: bool
+    ) -> list[str]:
+        """Say which `prices` lie outside their no-arbitrage bounds, by more than noise.
+
+        `signs` are +1 for calls and −1 for puts, and `kept` is e^-qT for a dividend yield q.
+        """
+        strikes, (price, stderr) = prices.index.to_numpy(), prices.to_numpy().T
+        drift = min(max(self.drift, -_MOST_DRIFT), _MOST_DRIFT) if self.drifts else 0.0
+        share, cash = spot * kept * (1 + drift), strikes * self.discounts / self.paths
+        lower, upper = np.maximum(signs * (share - cash), 0.0), np.where(signs > 0, share, cash)
+        if american:
+            upper = np.maximum(upper, np.where(signs > 0, spot, strikes))
+        size = np.maximum(spot, strikes)
+        slack = np.minimum(self._noises * stderr, _MOST_NOISE * size) + _IMMATERIAL * size
+        outside = np.flatnonzero(~((lower - slack <= price) & (price <= upper + slack)))
+        if not outside.size:
+            return []
+        k, more = outside[0], f" (and {outside.size - 1} more)" * (outside.size > 1)
+        text = (
+            f"the {'call' if signs[k] > 0 else 'put'} struck at {strikes[k]:g} costs "
+            f"{price[k]:.6g}, outside its no-arbitrage bounds of {lower[k]:.6g} to "
+            f"{upper[k]:.6g}{more}"
+        )
+        return [_unreliable(text)]
+
+    @property
+    def _noises(self) -> float:
+        """Standard errors that chance may explain; more where few draws make them uncertain."""
+        return 5 + 300 / self._draws
+
+
+def audited_prices(
+    price: Callable[[FloatArray, NDArray[np.str_]], pd.DataFrame],
+    audit: PathAudit,
+    spot: float,
+    strikes: ArrayLike,
+    kind: ArrayLike,
+    kept: float,
+    american: bool = False,
+) -> pd.DataFrame:
+    """Call `price(strikes, kinds)`, which feeds `audit`, on the rows of a chain that are complete.
+
+    The other rows are NaN. ``attrs`` gets the ``problems`` found and the ``drift``.
+    """
+    strikes, signs = chain_terms(strikes, kind)
+    known = ~np.isnan(strikes + signs)
+    prices = price(strikes[known], np.where(signs[known] > 0, "call", "put"))
+    problems = audit.problems + audit.breaches(prices, signs[known], spot, kept, american)
+    if not known.all():
+        prices = prices.set_axis(np.flatnonzero(known)).reindex(range(known.size))
+        prices.index = pd.Index(strikes, name="strike")
+    prices.attrs |= {"problems": problems, "drift": audit.drift}
+    return prices
+
+
+def announce(subject: str, problems: list[str]) -> None:
+    """Issue the `problems` of a fit, a forecast or a pricing as one `EstimationWarning`."""
+    if problems:
+        warn(f"{subject}: {'. Also: '.join(problems)}", EstimationWarning)
+
+
+def _unreliable(text: str) -> Problem:
+    return Problem(Kind.UNRELIABLE_PRICES, f"unreliable prices: {text}")
