@@ -55,6 +55,7 @@ def fixed(sample_returns):
 
     def fix(name, returns=sample_returns[:400], rate=0.0, **changes):
         model = nko.model(name)
+        rate = rate if model.spec.tied_to_rate else 0.0
         return model.fix({k: typical[k] for k in model.spec.parameters} | changes, returns, rate)
 
     return fix

@@ -147,18 +147,21 @@ def test_prices_from_weekly_returns_say_so(fixed, sample_returns):
 
 def test_an_argument_without_effect_is_reported(sample_returns):
     garch = nko.model("GARCH-t")
-    with pytest.warns(nko.DataWarning, match="rate is unused"):
+    with pytest.warns(nko.EstimationWarning, match="rate is unused"):
         fit = garch.fit(sample_returns, rate=0.05)
     both = fit.price(13_000, [13_000] * 2, 60, ["call", "put"], paths=40_000, rate=0.05)
     assert -both.price.diff().iloc[1] == pytest.approx(155.1, abs=3 * both.stderr.sum())
     for slip, message in [
-        (lambda: garch.fix(fit.params, sample_returns, 0.01 + 0 * sample_returns), "rate is unused"),
+        (
+            lambda: garch.fix(fit.params, sample_returns, 0.01 + 0 * sample_returns),
+            "rate is unused",
+        ),
         (lambda: garch.fix(fit.params, sample_returns, first_variance=2e-4), "percent squared"),
         (lambda: fit.price(100, 100, paths=10, persistent_mean=True), "ignores persistent_mean"),
         (lambda: DUAN.price(100, 100, 2, paths=10, bundling=0.4), "bundling is ignored"),
         (lambda: DUAN.price(100, 100, 2, paths=10, control=False), "control=False is ignored"),
     ]:
-        with pytest.warns(nko.DataWarning, match=message):
+        with pytest.warns(UserWarning, match=message):
             slip()
     with pytest.raises(ValueError, match="persistent_mean must be True or False"):
         fit.price(100, 100, persistent_mean="false")

@@ -74,8 +74,8 @@ def test_a_frame_of_one_column_is_that_column(closes, sample_returns):
         (lambda c: c.resample("W").last().dropna(), "not daily but 7 days"),
         (lambda c: c.resample("MS").first().to_period("M"), "not daily but 31 days"),
         (lambda c: c.set_axis(pd.date_range("2001", periods=len(c), freq="h")), "60 minutes"),
-        (lambda c: c.asfreq("D").ffill(), "32% of the returns are zero.* weekends"),
-        (lambda c: c.asfreq("D").bfill().to_numpy(), "32% of the returns are zero"),
+        (lambda c: c.asfreq("D").ffill(), "a fifth of returns are zero.* weekends"),
+        (lambda c: c.asfreq("D").bfill().to_numpy(), "a fifth of returns are zero"),
         (lambda c: c.asfreq("D").interpolate(), "weekends are filled in"),
     ],
 )

@@ -67,7 +67,7 @@ def filling_fault(returns: FloatArray, dates: pd.DatetimeIndex | None) -> str | 
     advice = "which distorts the variance: keep trading days only"
     unchanged = 1 - np.count_nonzero(returns) / len(returns)
     if len(returns) > 2 * _FEWEST_STEPS and unchanged > _MOST_UNCHANGED:
-        return f"{unchanged:.0%} of the returns are zero, as when weekends are filled in, {advice}"
+        return f"over a fifth of returns are zero, as when weekends are filled in, {advice}"
     if dates is None or (steps := _steps(dates)).min() < 0.5:
         return None
     # A carried or interpolated Sunday repeats Saturday's return; a market open all week does not.

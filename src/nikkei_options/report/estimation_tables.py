@@ -39,7 +39,8 @@ class Sample:
 
     def fix(self, name: str, params: Mapping[str, float] | pd.Series) -> Fit:
         """Evaluate a model on this sample at given parameters."""
-        return model(name).fix(params, self.returns, self.rates)
+        rate = self.rates if specification(name).tied_to_rate else 0.0
+        return model(name).fix(params, self.returns, rate)
 
     def rival(self, fit: Fit) -> Fit | None:
         """Evaluate `fit`'s model at its highest other proper peak, if the search found one."""

@@ -78,7 +78,8 @@ def test_switching_variance_agrees_with_statsmodels(sample_returns):
 )
 def test_parameters_are_recovered_from_simulated_returns(name, changes, fixed):
     truth = fixed(name, rate=0.02, **changes)
-    fit = nko.model(name).fit(truth.simulate(20_000, seed=0)["return"], rate=0.02, starts=6)
+    rate = 0.02 if nko.model(name).spec.tied_to_rate else 0.0
+    fit = nko.model(name).fit(truth.simulate(20_000, seed=0)["return"], rate=rate, starts=6)
     assert (abs(fit.params - truth.params) < 4 * fit.bse).all()
 
 

@@ -15,6 +15,7 @@ from nikkei_options.models.switching.results import Fit
 from nikkei_options.models.switching.search import DEFAULT_STARTS, choose, find_peaks
 from nikkei_options.models.switching.slots import CHAIN_SLOTS, MEANS, Slot
 from nikkei_options.models.switching.specification import Specification, specification
+from nikkei_options.models.switching.standard_errors import EstimationWarning
 
 FEWEST_RETURNS = 100
 _LEAST_FIRST_VARIANCE = 1e-3  # of the sample's; that of decimal returns is 1e-4
@@ -57,9 +58,9 @@ class Model:
         Warns
         -----
         EstimationWarning
-            If the search did not converge or an estimate sits on a bound.
+            If the search did not converge, an estimate sits on a bound, or the rate goes unused.
         DataWarning
-            If the returns are not daily or have weekends filled in, or the rate goes unused.
+            If the returns are not daily or have weekends filled in.
         """
         starts = DEFAULT_STARTS[self.spec.states] if starts is None else whole("starts", starts)
         self._doubt_rate(rate)
@@ -103,7 +104,8 @@ class Model:
         if not self.spec.tied_to_rate and np.any(np.abs(numeric("rate", rate)) > 0):
             warn(
                 f"the rate is unused: {self.spec.name} estimates its own mean and ignores it. "
-                "To price risk neutrally, pass the rate to price()"
+                "To price risk neutrally, pass the rate to price()",
+                EstimationWarning,
             )
 
 
