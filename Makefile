@@ -25,7 +25,7 @@ test: lint
 test-lowest: .venv/.uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-lowest
 	$(BIN)/uv pip install --quiet --python .venv-lowest --resolution lowest-direct --editable ".[dev]"
-	.venv-lowest/bin/$(PYTEST) $(ARGS)
+	.venv-lowest/bin/$(PYTEST) -W ignore::DeprecationWarning $(ARGS)
 
 # Rewrites the pinned statuses, those of real data only if NIKKEI_OPTIONS_TEST_DATA is set.
 pins: .venv/.dev

@@ -20,13 +20,13 @@ dependencies:
   - numba>=0.61
   - numpy>=2.0
   - openpyxl>=3.1
-  - pandas>=2.2
+  - pandas>=2.2.2
   - papermill>=2.6
   - pillow>=10.0
   - scipy>=1.16
   - sphinx>=8.0
   - sphinx-book-theme>=1.1
-  - statsmodels>=0.14
+  - statsmodels>=0.14.5
   - tqdm>=4.66
   - pip:
       - arch>=7.0
