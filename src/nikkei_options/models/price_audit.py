@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from nikkei_options._checks import FloatArray, warn
+from nikkei_options._jit import summing_kernel
 from nikkei_options.models.switching.problems import Kind, Problem
 from nikkei_options.models.switching.specification import TRADING_DAYS
 from nikkei_options.models.switching.standard_errors import EstimationWarning
@@ -55,14 +56,14 @@ class PathAudit:
         Growth includes dividends. If it has two rows, they are antithetic twins.
         """
         value = np.atleast_2d(growth * discount)
-        excess = (value[0] + value[-1]) / 2 - 1
+        excess, squares, highest, ruined = _block_sums(value[0], value[-1])
         self.paths += growth.size
-        self.ruined += growth.size - int(np.count_nonzero(growth != 0))
+        self.ruined += ruined * len(value) // 2
         self.discounts += discount * growth.size if isinstance(discount, float) else discount.sum()
-        self._draws += excess.size
-        self._excess += excess.sum()
-        self._squares += excess @ excess
-        self._highest = max(self._highest, value.max())
+        self._draws += value.shape[1]
+        self._excess += excess
+        self._squares += squares
+        self._highest = max(self._highest, highest)
 
     @property
     def drift(self) -> float:
@@ -159,6 +160,20 @@ def announce(subject: str, problems: list[str]) -> None:
     """Issue the `problems` of a fit, a forecast or a pricing as one `EstimationWarning`."""
     if problems:
         warn(f"{subject}: {'. Also: '.join(problems)}", EstimationWarning)
+
+
+@summing_kernel
+def _block_sums(one: FloatArray, twin: FloatArray) -> tuple[float, float, float, int]:
+    """Sum each pair's mean less one, and its square; find the maximum; count the zeros."""
+    excess = squares = highest = 0.0
+    zeros = 0
+    for i in range(one.size):
+        gap = (one[i] + twin[i]) / 2 - 1
+        excess += gap
+        squares += gap * gap
+        highest = max(highest, one[i], twin[i])
+        zeros += int(one[i] == 0) + int(twin[i] == 0)
+    return excess, squares, highest, zeros
 
 
 def _unreliable(text: str) -> Problem:

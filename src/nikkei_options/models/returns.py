@@ -13,7 +13,7 @@ from nikkei_options._checks import (
     percent_slip,
     warn,
 )
-from nikkei_options.models.sampling import dates_of, filling_fault, frequency_fault, gap_fault
+from nikkei_options.models.sampling import Spacing, dates_of
 from nikkei_options.models.switching.specification import TRADING_DAYS
 
 _ENOUGH_TO_JUDGE = 20  # returns, to tell their units
@@ -51,7 +51,8 @@ def checked_returns(
     series, dates = _series("returns", returns)
     if len(series) < fewest:
         raise ValueError(f"too few returns: got {len(series)}, and this needs at least {fewest}")
-    if (gap := gap_fault(dates)) and strict:
+    spacing = Spacing(dates)
+    if (gap := spacing.gap_fault()) and strict:
         raise ValueError(gap)
     values = series.to_numpy()
     lowest, deviation = values.min(), values.std()
@@ -69,7 +70,7 @@ def checked_returns(
             f"the returns have a standard deviation of {deviation:.2g}, so they look like "
             "decimals: they must be in percent, so multiply by 100"
         )
-    for fault in filter(None, [gap, frequency_fault(dates) or filling_fault(values, dates)]):
+    for fault in filter(None, [gap, spacing.frequency_fault() or spacing.filling_fault(values)]):
         warn(fault)
     return series
 

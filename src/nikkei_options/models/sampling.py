@@ -1,5 +1,6 @@
 """Whether a series is what the models assume: one value for each trading day, oldest first."""
 
+import calendar
 import datetime
 import re
 import warnings
@@ -14,7 +15,6 @@ _LONGEST_BREAK = 14
 # Filled weekends make 29% of returns zero; in no 100 days of the Nikkei are over 11%.
 _MOST_UNCHANGED = 0.2
 _FEWEST_STEPS = 10  # to tell a frequency from a run of holidays
-_DAY = np.timedelta64(1, "D")
 _DATE_TEXT = re.compile(r"\d{8}|\d{4}\D+\d|\d\D+\d{4}|\d+\W\w+\W\d+")
 _ZONE = r"(?<=:\d\d)(Z|[+-]\d\d:?\d\d)$"
 
@@ -39,57 +39,62 @@ def dates_of(name: str, labels: pd.Index) -> pd.DatetimeIndex | None:
     return None
 
 
-def frequency_fault(dates: pd.DatetimeIndex | None) -> str | None:
-    """Say how far apart `dates` typically are, if that is not a day."""
-    if dates is None or (step := _typical_step(_steps(dates))) == 1:
+class Spacing:
+    """The steps between a series' dates, and what they say is wrong with it.
+
+    Attributes
+    ----------
+    step : float
+        The typical step in days: 1 for trading days, and for a series without dates.
+    """
+
+    def __init__(self, dates: pd.DatetimeIndex | None) -> None:
+        self._dates, self.step, self._longest, self._daily_share = dates, 1.0, 1.0, 0.0
+        if dates is None:
+            return
+        day = np.timedelta64(1, "D") / np.timedelta64(1, dates.unit)
+        self._steps = steps = np.diff(dates.to_numpy().view(np.int64)) / day
+        self._longest = steps.max()
+        self._daily_share = np.count_nonzero(np.abs(steps - 1) < 0.1) / steps.size
+        if steps.size >= _FEWEST_STEPS and self._daily_share < 0.4:
+            self.step = float(np.quantile(steps, 0.5, method="lower"))
+
+    def frequency_fault(self) -> str | None:
+        """Say how far apart the dates typically are, if that is not a day."""
+        if abs(self.step - 1) < 0.1:
+            return None
+        apart = f"{self.step:g} days" if self.step > 1 else f"{self.step * 24 * 60:g} minutes"
+        return (
+            f"the returns are not daily but {apart} apart, so prices, forecasts and rates take "
+            "each such step for a trading day: use daily closes"
+        )
+
+    def gap_fault(self) -> str | None:
+        """Say where the dates break off for longer than a market closes, if they do."""
+        if self._dates is None or self._longest < _LONGEST_BREAK + max(self.step, 1):
+            return None
+        after = self._dates[self._steps.argmax() + 1]
+        return (
+            f"the returns have a gap of {int(self._longest)} days before {after.date()}: "
+            "the models need consecutive trading days"
+        )
+
+    def filling_fault(self, returns: FloatArray) -> str | None:
+        """Say that days without trading seem to have been filled in, if they do."""
+        cause = (
+            "as when weekends are filled in, which distorts the variance: keep trading days only"
+        )
+        if len(returns) <= 2 * _FEWEST_STEPS:
+            return None
+        if np.count_nonzero(returns == 0) > _MOST_UNCHANGED * len(returns):
+            return f"over a fifth of returns are zero, {cause}"
+        if self._dates is None or self._daily_share <= 4 / 5:  # what a week of five days gives
+            return None
+        # A carried or interpolated Sunday repeats Saturday's return; an open market's does not.
+        change = np.abs(np.diff(returns))[self._dates.day_of_week[1:] == calendar.SUNDAY]
+        if change.size >= _FEWEST_STEPS and np.median(change) < 0.02 * returns.std():
+            return f"Sundays repeat Saturdays' returns, {cause}"
         return None
-    apart = f"{step:g} days" if step > 1 else f"{step * 24 * 60:g} minutes"
-    return (
-        f"the returns are not daily but {apart} apart, so prices, forecasts and rates take each "
-        "such step for a trading day: use daily closes"
-    )
-
-
-def gap_fault(dates: pd.DatetimeIndex | None) -> str | None:
-    """Say where `dates` break off for longer than a market closes, if they do."""
-    if dates is None or (steps := _steps(dates)).max() < _LONGEST_BREAK + 1:
-        return None
-    if steps.max() < _LONGEST_BREAK + max(_typical_step(steps), 1):
-        return None
-    return (
-        f"the returns have a gap of {int(steps.max())} days before "
-        f"{dates[steps.argmax() + 1].date()}: the models need consecutive trading days"
-    )
-
-
-def filling_fault(returns: FloatArray, dates: pd.DatetimeIndex | None) -> str | None:
-    """Say that days without trading seem to have been filled in, if they do."""
-    advice = "which distorts the variance: keep trading days only"
-    unchanged = 1 - np.count_nonzero(returns) / len(returns)
-    if len(returns) > 2 * _FEWEST_STEPS and unchanged > _MOST_UNCHANGED:
-        return f"over a fifth of returns are zero, as when weekends are filled in, {advice}"
-    if dates is None or (steps := _steps(dates)).min() < 0.5:
-        return None
-    # A carried or interpolated Sunday repeats Saturday's return; a market open all week does not.
-    days = dates.to_numpy()[1:][np.abs(steps - 1) < 0.1].astype("datetime64[D]").view(np.int64)
-    sundays = days % 7 == 3  # day 0 was a Thursday
-    if np.count_nonzero(sundays) >= _FEWEST_STEPS:
-        change = np.diff(returns)[np.abs(steps - 1) < 0.1][sundays]
-        if np.median(np.abs(change)) < 0.02 * returns.std():
-            return f"Sundays repeat Saturdays' returns, as when weekends are filled in, {advice}"
-    return None
-
-
-def _steps(dates: pd.DatetimeIndex) -> FloatArray:
-    return np.diff(dates.to_numpy()) / _DAY
-
-
-def _typical_step(steps: FloatArray) -> float:
-    """Return the median step in days, or 1 if a fair share of the steps are about a day."""
-    daily = np.count_nonzero((steps > 0.9) & (steps < 1.1))
-    if steps.size < _FEWEST_STEPS or daily > 0.4 * steps.size:
-        return 1.0
-    return float(np.quantile(steps, 0.5, method="lower"))
 
 
 def _parsed(name: str, labels: pd.Index) -> pd.DatetimeIndex | None:

@@ -212,9 +212,10 @@ class DuanGarch:
                 audit.add(growth, discount)
                 return growth, discount
 
-            option = spot * kept, strikes, days, kinds  # dividends go to the holder of the index
-            controls = {"control_variance": typical * days, "control_discount": discount}
-            return european_prices(simulate, *option, paths, seed, **controls)
+            option = spot * kept, strikes, days, kinds, paths, seed  # the holder gets the dividends
+            return european_prices(
+                simulate, *option, control_variance=typical * days, control_discount=discount
+            )
 
         def cash_flows(model: DuanGarch, first: float, strikes: FloatArray) -> FloatArray:
             def simulate(normals: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -13,7 +13,7 @@ from nikkei_options import _checks
 from nikkei_options._checks import FloatArray, annual_rate, flag, number, positive, whole
 from nikkei_options.models.price_audit import announce
 from nikkei_options.models.returns import daily_rate
-from nikkei_options.models.sampling import dates_of, frequency_fault
+from nikkei_options.models.sampling import Spacing, dates_of
 from nikkei_options.models.summary import Summary
 from nikkei_options.models.switching.forecasts import forecast
 from nikkei_options.models.switching.hamilton import predicted
@@ -40,8 +40,6 @@ class Fit:
 
     Attributes
     ----------
-    params : Series
-        Named as in the paper's tables, for returns in percent a day.
     llf, aic, bic : float
         Log-likelihood, AIC and SBIC.
     nobs : int
@@ -61,7 +59,6 @@ class Fit:
         self._spec = spec = likelihood.spec
         self._likelihood, self._dates, self._next_rate = likelihood, dates, next_rate
         self._values, self._peaks = np.array(params), peaks
-        self.params = pd.Series(params, list(spec.parameters), name=spec.name)
         self.nobs, self.first_variance = len(dates), likelihood.first_variance
         self.llf = likelihood(params)[0]
         self.aic = 2 * len(params) - 2 * self.llf
@@ -84,6 +81,11 @@ class Fit:
 
     def __repr__(self) -> str:
         return f"<{self._spec.name} on {self.nobs:,} returns, log-likelihood {self.llf:.2f}>"
+
+    @cached_property
+    def params(self) -> pd.Series:
+        """The parameters, named as in the paper's tables, for returns in percent a day."""
+        return pd.Series(self._values.copy(), list(self._spec.parameters), name=self._spec.name)
 
     @cached_property
     def bse(self) -> pd.Series:
@@ -348,7 +350,7 @@ class Fit:
 
     @cached_property
     def _not_daily(self) -> list[str]:
-        fault = frequency_fault(dates_of("returns", self._dates))
+        fault = Spacing(dates_of("returns", self._dates)).frequency_fault()
         return [Problem(Kind.UNRELIABLE_PRICES, f"unreliable prices: {fault}")] if fault else []
 
     @cached_property
