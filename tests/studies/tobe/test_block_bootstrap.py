@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from arch.bootstrap import CircularBlockBootstrap
 from scipy.signal import lfilter
 
 from nikkei_options.studies.tobe.block_bootstrap import mean_interval
@@ -8,11 +7,12 @@ from nikkei_options.studies.tobe.block_bootstrap import mean_interval
 PERSISTENT = lfilter([1], [1, -0.7], np.random.default_rng(0).standard_normal(203))
 
 
-def test_agrees_with_arch():
-    peer = CircularBlockBootstrap(12, PERSISTENT, seed=0)
-    low, high = peer.conf_int(np.mean, 4_000, method="percentile").ravel()
-    ours = mean_interval(PERSISTENT, 12, 20_000, seed=0)
-    assert ours == pytest.approx((low, high), abs=0.04 * (high - low))
+def test_the_interval_is_that_of_a_sum_of_independent_blocks():
+    series = PERSISTENT[:192]
+    block_means = np.mean([np.roll(series, lag) for lag in range(12)], axis=0)
+    half_width = 1.96 * block_means.std() / np.sqrt(192 / 12)
+    expected = series.mean() + half_width * np.array([-1, 1])
+    assert mean_interval(series, 12, 4_000, 0) == pytest.approx(expected, abs=0.08 * half_width)
 
 
 def test_blocks_widen_the_interval_of_a_persistent_series():

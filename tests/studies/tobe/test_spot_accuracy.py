@@ -59,17 +59,42 @@ def test_a_skewed_market_bears_out_figures_6_and_7_and_its_mirror_does_not(found
     table = spot_accuracy.summarise(spot_accuracy.distances(found.bars, truth))
     error, vol = spot_accuracy.surfaces(found, truth)
     findings = spot_claims.index_findings(table, error, vol, 0)
-    mirrored = spot_claims.index_findings(-table, -error, -vol, 0)
     assert {finding.holds for finding in findings.values()} == {True}
+    swapped = table.rename({"nearest": "average", "average": "nearest"})
+    mirrored = spot_claims.index_findings(swapped, -error, -vol, 0)
     assert {finding.holds for finding in mirrored.values()} == {False}
 
 
 def test_estimates_far_from_the_future_fail_the_claims_of_nearness(found):
     keys = ["same-as-parity", "evening", "late", "as-good-by-day", "as-good-by-night"]
+    keys += ["evening-like-parity", "late-like-parity"]
     for shift, holds in ((0, True), (100, False)):
         bars = found.bars.assign(nearest=found.bars.parity + shift)
         findings = spot_claims.intraday_findings(bars)
         assert [findings[key].holds for key in keys] == [holds] * len(keys)
+
+
+@pytest.mark.parametrize(
+    ("constant", "key"),
+    [
+        ("NEAR", "evening"),
+        ("NEAR", "late"),
+        ("NEAR", "future-tracks"),
+        ("AS_ACCURATE", "as-good-by-night"),
+        ("_ABOUT", "parity-by-day"),
+        ("_NEARLY", "inverse-late"),
+        ("_NEARLY", "future-differs"),
+        ("_OFTEN", "parity-follows-future"),
+    ],
+)
+def test_a_verdict_turns_just_where_its_cutoff_says(found, monkeypatch, constant, key):
+    _, ours, turns_at, _ = spot_claims.intraday_findings(found.bars)[key].cutoff
+    assert ours == getattr(spot_claims, constant)
+    verdicts = set()
+    for threshold in (turns_at - 1e-9, turns_at + 1e-9):
+        monkeypatch.setattr(spot_claims, constant, threshold)
+        verdicts.add(spot_claims.intraday_findings(found.bars)[key].holds)
+    assert verdicts == {True, False}
 
 
 def test_a_gap_in_parity_is_measured_in_minutes(found):

@@ -1,6 +1,7 @@
 """Intervals for a mean when neighbouring observations are related."""
 
 import numpy as np
+from arch.bootstrap import CircularBlockBootstrap
 from numpy.typing import ArrayLike
 
 from nikkei_options._checks import finite, whole
@@ -30,14 +31,8 @@ def mean_interval(values: ArrayLike, block: int, draws: int, seed: int) -> tuple
     block, draws = whole("block", block), whole("draws", draws)
     if series.ndim != 1:
         raise ValueError(f"values must be one series, not of shape {series.shape}")
-    count = len(series)
-    if count < FEWEST_BLOCKS * block:
+    if len(series) < FEWEST_BLOCKS * block:
         return np.nan, np.nan
-    running = np.concatenate([[0.0], series, series[:block]]).cumsum()
-    rng = np.random.default_rng(seed)
-    totals = np.zeros(draws)
-    for filled in range(0, count, block):
-        starts = rng.integers(count, size=draws)
-        totals += running[starts + min(block, count - filled)] - running[starts]
-    low, high = np.quantile(totals / count, [0.025, 0.975])
+    bootstrap = CircularBlockBootstrap(block, series, seed=np.random.default_rng(seed))
+    low, high = bootstrap.conf_int(np.mean, draws, method="percentile").ravel()
     return float(low), float(high)
