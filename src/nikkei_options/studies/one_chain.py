@@ -1,5 +1,6 @@
 """One day's option chain: its smile, its density, and the normal mixture that it implies."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,7 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 from scipy.special import logsumexp
 
-from nikkei_options._checks import FloatArray, positive
+from nikkei_options._checks import DataWarning, FloatArray, positive
 from nikkei_options.market.calendar import Date, days_between
 from nikkei_options.models.switching.specification import TRADING_DAYS
 from nikkei_options.pricing.black_scholes import black_scholes
@@ -146,7 +147,10 @@ class ImpliedMixture:
     def price(self, strikes: ArrayLike, kind: ArrayLike) -> FloatArray:
         """Price options of the chain's expiry by Miura's formula (2)."""
         spot, years, days = self.chain.spot, self.chain.years, self.chain.days
-        return mixture_price(spot, strikes, years, days, self.weights, self.vols, self.rates, kind)
+        regimes = self.weights, self.vols, self.rates
+        # A fitted regime may be wild enough to look like a slip of units.
+        with warnings.catch_warnings(action="ignore", category=DataWarning):
+            return mixture_price(spot, strikes, years, days, *regimes, kind)
 
 
 def imply_mixture(chain: Chain, *, one_rate: bool = False) -> ImpliedMixture:

@@ -159,7 +159,7 @@ def index_findings(
             out,
             cutoff=("“slightly”, as a share of that,", 1, inside / abs(out or np.nan), ".0%"),
         ),
-        "vol-slopes": _finding(tilt > 0, "Low strikes less high ones is {:+.2f} points.", tilt),
+        "vol-slopes": _finding(tilt > 0, "The difference is {:+.2f} points.", tilt),
     }
 
 
