@@ -17,17 +17,6 @@ def index(start, end, level=10_000.0, without=()):
     return pd.Series(level, days.rename("date"), name="close").to_csv()
 
 
-@pytest.fixture
-def market_of(tmp_path):
-    def market_of(files):
-        for name, text in files.items():
-            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-            (tmp_path / name).write_text(text, "utf-8")
-        return load_market(tmp_path)
-
-    return market_of
-
-
 def noticed(market, *words):
     return any(all(word in notice for word in words) for notice in market.notices)
 
@@ -50,7 +39,7 @@ def test_the_sample_market_says_what_is_simulated():
     assert not market.covers("1990-01-04", "2001-05-02")
     assert pd.Timestamp("1997-02-11") not in market.closes.index
     assert market.source("index").real
-    for part in ("options", "intraday", "stocks"):
+    for part in ("options", "intraday", "stocks", "settlements", "volatility", "dividends"):
         assert not market.source(part).real
         assert "SIMULATED" in market.source(part).label
     assert (market.rates == 0).all()
@@ -176,12 +165,16 @@ def test_loose_files_are_placed_by_their_headers(market_of):
             "a.csv": index("2012-01-04", "2012-01-31"),
             "b.csv": "date,rate\n2012-01-04,0.5\n",
             "c.csv": OPTIONS + "2012-01-13,2012-02,put,9000,45\n",
+            "e.csv": "date,VIX\n2012-01-04,21\n",
+            "f.csv": "time,kind,price\n2012-01-04 09:00,index,10000\n",
+            "g.csv": OPTIONS.replace("price", "settle") + "2012-01-13,2012-02,put,9000,46\n",
             "d.csv": "date,DEXJPUS\n2012-01-04,77\n",
             "index/.hidden": "",
             "index/README.md": "",
         }
     )
     assert (market.closes.iloc[0], market.rates.iloc[0], len(market.options)) == (10_000, 0.005, 1)
+    assert (market.volatility.iloc[0], len(market.trades), len(market.settlements)) == (0.21, 1, 1)
     assert noticed(market, "not used: d.csv")
 
 
@@ -225,6 +218,58 @@ def test_settlement_prices_are_not_labelled_closes(market_of):
     assert market.source("options").label == "option prices (not all from trades)"
 
 
+def test_the_other_subfolders_are_read_on_the_index_dates(market_of):
+    settled = OPTIONS.replace("price", "close,settlement") + "2000-01-13,2000-02,put,19000,5,4\n"
+    market = market_of(
+        {
+            "settlements/a.csv": settled,
+            "volatility/a.csv": "date,close\n2000-01-10,20\n2000-01-11,21\n",
+            "dividends/a.csv": "date,close\n2000-01-11,100\n",
+        }
+    )
+    assert list(market.settlements) == list(market.options)
+    assert list(market.settlements.price) == [4]
+    assert market.source("settlements").label == "settlement prices, not trades"
+    assert (list(market.volatility), list(market.total_return)) == ([0.21], [100])
+    assert noticed(market, "volatility/", "without an index close", "2000-01-10")
+    assert all(market.source(part).real for part in ("settlements", "volatility", "dividends"))
+
+
+def test_a_market_abroad_keeps_its_own_calendar_and_covers_no_papers_sample(market_of):
+    days = pd.bdate_range("2007-12-17", "2008-01-04", name="date").drop("2007-12-25")
+    closes = pd.Series(15_500.0 + np.arange(len(days)), days, name="close")
+    home = market_of(
+        {
+            "abroad/us/index/a.csv": closes.to_csv(),
+            "abroad/us/options/a.csv": OPTIONS + "2007-12-24,2008-01-18,put,15000,4.5\n",
+            "abroad/us/rates/a.csv": "date,rate\n2007-12-17,0.04\n",
+            "abroad/us/settings.toml": 'name = "Big 30"\n["rates/a.csv"]\nunit = "decimal"',
+            "abroad/plain/index/a.csv": closes.to_csv(),
+        }
+    )
+    market = home.abroad["us"]
+    assert [each.name for each in (home, *home.abroad.values())] == [
+        "Nikkei 225",
+        "plain",
+        "Big 30",
+    ]
+    assert market.closes.to_dict() == closes.to_dict()
+    assert list(market.options.expiry) == [pd.Timestamp("2008-01-18")]
+    assert list(market.rates) == [0.04]
+    assert market.source("index").label == "Big 30 closes"
+    assert not market.covers("2007-12-17", "2007-12-21")
+    assert market.abroad == {} and market.notices == home.notices == []
+
+
+@pytest.mark.parametrize("empty", ['{"data": []}', "[]", "", '""\n', OPTIONS])
+def test_empty_files_are_a_notice_beside_a_good_one_and_a_fault_alone(market_of, empty):
+    with pytest.raises(DataError, match=r"options/b\.json"):
+        _ = market_of({"options/b.json": empty, "options/c.json": empty}).options
+    market = market_of({"options/a.csv": OPTIONS + "2000-01-13,2000-02,put,19000,45\n"})
+    assert list(market.options.price) == [45]
+    assert noticed(market, "options/b.json, options/c.json: ", "left out")
+
+
 def test_a_trade_in_two_files_counts_once_but_twice_in_one(market_of):
     first, second = "2012-01-13 09:00,index,,,5\n", "2012-01-13 09:01,index,,,6\n"
     files = {"intraday/a.csv": TRADES + first * 2, "intraday/b.csv": TRADES + first + second}
@@ -265,3 +310,16 @@ def test_the_real_folder_agrees_with_a_plain_reading(market_dir, real_market):
         "call": raw[11].sum(),
         "put": raw[6].sum(),
     }
+
+
+def test_the_real_folders_other_subfolders_agree_with_a_plain_reading(market_dir, real_market):
+    def plain(pattern, **how):
+        return pd.concat(pd.read_csv(path, **how) for path in market_dir.glob(pattern))
+
+    np.testing.assert_allclose(real_market.volatility, plain("volatility/*").close / 100)
+    np.testing.assert_allclose(real_market.total_return, plain("dividends/*").total_return)
+    settled = plain("settlements/*", skiprows=2, encoding="cp932").dropna(subset="Strike Price")
+    assert real_market.settlements.price.sum() == settled["Settlement Price"].sum()
+    quotes, expected = real_market.abroad["sp500"].options, plain("abroad/sp500/options/*")
+    keys = ["date", "expiry", "kind", "strike"]
+    assert list(quotes.price) == list(expected.sort_values(keys).price)

@@ -5,33 +5,29 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from nikkei_options.market import calendar
+from nikkei_options.market import calendar, screening
 from nikkei_options.market.inventory import Reading
 from nikkei_options.market.readers.contracts import OPTION_KEYS
 from nikkei_options.market.readers.findings import DataError, count, some
+from nikkei_options.market.screening import VENDOR_GAPS
 
-# Trading days that FRED (the Christmas Days) and Yahoo (the rest) are known to lack.
-VENDOR_GAPS = {
-    "1996-12-25": 19549.41,
-    "2007-12-25": 15552.59,
-    "2008-12-25": 8599.50,
-    "2009-09-01": 10530.06,
-    "2010-07-20": 9300.46,
-    "2010-09-15": 9516.56,
-}
 # Prices within this agree: it allows for rounding, and for vendors' single precision.
 _PRICE_TOLERANCE = 0.011
 _RATE_TOLERANCE = 1e-7
 # The largest daily move of the Nikkei 225 is about 15%.
 _IMPLAUSIBLE_MOVE = 0.2
-# Its lowest close since 1989 is a little above 7,000.
-_IMPLAUSIBLE_LEVEL = 5000
 _RATE_LIFE = pd.Timedelta(days=92)
 
 
 def assemble_index(readings: Sequence[Reading], notices: list[str]) -> pd.Series:
     """Merge index closes, hold them to the Tokyo calendar, and repair the known vendor gaps."""
-    closes = _merge(readings, _PRICE_TOLERANCE, notices, same_level=True)
+    for reading in readings:
+        screening.refuse_other_dates(reading)
+    # A close that was filled in yields to another file's real one.
+    fresh = [Reading(r.name, r.data.drop(screening.stale_days(r.data))) for r in readings]
+    closes = _merge(fresh, _PRICE_TOLERANCE, notices, same_level=True)
+    written = _merge(readings, np.inf, notices)
+    closes, filled = closes.combine_first(written).copy(), screening.filled_in(written)
     holidays = closes.index[closes.index >= calendar.FIRST_DAY].difference(_open_days(closes))
     if len(holidays):
         notices.append(f"Index rows dropped as not on Tokyo trading days: {_days(holidays)}.")
@@ -43,10 +39,17 @@ def assemble_index(readings: Sequence[Reading], notices: list[str]) -> pd.Series
         day = pd.Timestamp(text).as_unit("ns")
         week = calendar.trading_days(day - pd.Timedelta(days=5), day + pd.Timedelta(days=5))
         # Only a lone gap in what is evidently the Nikkei 225 is filled.
-        near = (closes.reindex(week.drop(day)) / known - 1).abs() < 0.1
-        if day not in closes.index and near.all():
+        around = closes.reindex(week.drop(day))
+        near = ((around / known - 1).abs() < 0.1).all()
+        if near and day not in closes.index:
             closes = pd.concat([closes, pd.Series({day: known})]).sort_index()
             notices.append(f"Index repaired: the known close of {text}, {known:.2f}, was added.")
+        elif near and filled[day] and abs(closes[day] - known) > 1:
+            notices.append(
+                f"Index repaired: the known close of {text}, {known:.2f}, replaces "
+                f"{closes[day]:.2f}, which was filled in from the days around it."
+            )
+            closes[day] = known
         elif abs(closes.get(day, known) / known - 1) > 0.01:
             notices.append(
                 f"The index may not be the Nikkei 225: it is {closes[day]:.2f} on {text}, "
@@ -63,10 +66,16 @@ def assemble_index(readings: Sequence[Reading], notices: list[str]) -> pd.Series
             f"The index lacks {count(len(missing), 'trading day')}: {_days(missing)}. A return "
             "across a gap counts as one day's; a second file in index/ can supply the closes."
         )
-    if len(low := closes[calendar.FIRST_DAY :].loc[lambda close: close < _IMPLAUSIBLE_LEVEL]):
+    if len(stale := screening.stale_days(closes)):
         notices.append(
-            f"The index may not be the Nikkei 225, or may be misread: it is {low.iloc[0]:g} on "
-            f"{low.index[0].date()}, far below any close since 1989."
+            f"The index repeats the close before on {count(len(stale), 'trading day')}: "
+            f"{_days(stale)}. Such a close is stale, so a sample with one is not the paper's; a "
+            "second file in index/ can supply the real closes."
+        )
+    if doubt := screening.doubt(closes, readings):
+        notices.append(
+            f"The index may not be the Nikkei 225, or may be misread: {doubt}. It counts as no "
+            "paper's sample. Another index belongs in abroad/NAME/index/."
         )
     if len(jumps := closes.index[closes.pct_change().abs() > _IMPLAUSIBLE_MOVE]):
         notices.append(f"The index moves by over {_IMPLAUSIBLE_MOVE:.0%} on {_days(jumps)}.")
@@ -78,6 +87,22 @@ def assemble_series(readings: Sequence[Reading], notices: list[str]) -> pd.Serie
     # A volatility is a decimal here, and was rounded in percent.
     tolerance = _PRICE_TOLERANCE / (100 if readings[0].data.name == "volatility" else 1)
     return _merge(readings, tolerance, notices, same_level=True)
+
+
+def assemble_abroad(readings: Sequence[Reading], notices: list[str]) -> pd.Series:
+    """Merge the closes of another market, whose dates are its calendar."""
+    closes = assemble_series(readings, notices)
+    repeats, weekends = closes.diff() == 0, closes.index.day_of_week > 4
+    for odd, what in ((repeats, "repeats the close before"), (weekends, "is dated on a weekend")):
+        if odd.mean() > 0.01:
+            notices.append(
+                f"{readings[0].name} {what} on {count(odd.sum(), 'date')}: "
+                f"{_days(closes.index[odd])}. Each counts as a trading day, so take out any that "
+                "were filled in."
+            )
+    if len(holes := closes.index[closes.index.diff() > pd.Timedelta(days=14)]):
+        notices.append(f"{readings[0].name} has no close for over two weeks before {_days(holes)}.")
+    return closes
 
 
 def missing_days(closes: pd.Series) -> pd.DatetimeIndex:

@@ -6,6 +6,7 @@ from typing import TypeAlias
 import holidays
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 # Saturday sessions ended in January 1989; the calendar knows none of them.
 FIRST_DAY = pd.Timestamp("1989-01-01")
@@ -41,6 +42,12 @@ def trading_days(start: Date, end: Date) -> pd.DatetimeIndex:
 def days_between(start: Date, end: Date) -> int:
     """Count the trading days from `start`, included, to `end`, excluded."""
     return int(np.busday_count(_day(start), _day(end), busdaycal=_calendar()))
+
+
+def previous_trading_days(days: NDArray[np.datetime64]) -> NDArray[np.datetime64]:
+    """Return the last trading day before each of `days`."""
+    before = np.busday_offset(days.astype("datetime64[D]"), -1, "forward", busdaycal=_calendar())
+    return before.astype("datetime64[ns]")
 
 
 def valuation_date(month: Month, days: int) -> pd.Timestamp:

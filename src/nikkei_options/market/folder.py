@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from nikkei_options.market import assembly, calendar
+from nikkei_options.market import assembly, calendar, screening
 from nikkei_options.market.inventory import ABROAD, READERS, Files, Reading, chosen_folder
 from nikkei_options.market.readers.findings import DataError, count, some
 from nikkei_options.market.readers.series import read_prices
@@ -26,6 +26,7 @@ _LABELS = {
     "volatility": ("{} volatility index", "{} volatility index"),
     "dividends": ("{} total-return index", "{} total-return index"),
 }
+NIKKEI = "Nikkei 225"
 _LONGEST_BREAK = pd.Timedelta(days=10)
 
 
@@ -38,8 +39,6 @@ class Market:
     ----------
     folder : Path or None
         None for the sample market.
-    name : str
-        The index's name: Nikkei 225, or for a market abroad the `name` in its settings.toml.
     notices : list of str
         The repairs, disagreements and substitutions in the parts read so far.
     """
@@ -49,16 +48,25 @@ class Market:
         self._place = f"{ABROAD}/{abroad}/" if abroad else ""
         self._is_sample_abroad = bool(abroad) and folder is None
         self._files = Files(folder, self._place)
-        own_name = self._files.title or abroad or "Nikkei 225"
-        self.name = sp500.NAME if self._is_sample_abroad else own_name
+        self._title = sp500.NAME if self._is_sample_abroad else self._files.title or abroad
         self.notices = list(self._files.notices)
         self._readings: dict[str, list[Reading]] = {}
+
+    @cached_property
+    def name(self) -> str:
+        """The index's name in labels: Nikkei 225, or abroad the `name` in settings.toml."""
+        if self._title:
+            return self._title
+        readings = self._good_readings("index")
+        return (
+            "unidentified index" if readings and screening.doubt(self.closes, readings) else NIKKEI
+        )
 
     @cached_property
     def closes(self) -> pd.Series:
         """Index closes by date; from 1989, on Tokyo trading days only, unless abroad."""
         if readings := self._good_readings("index"):
-            assemble = assembly.assemble_series if self._place else assembly.assemble_index
+            assemble = assembly.assemble_abroad if self._place else assembly.assemble_index
             return assemble(readings, self.notices)
         if self._is_sample_abroad:
             return sp500.closes()
@@ -72,6 +80,11 @@ class Market:
     def missing_days(self) -> pd.DatetimeIndex:
         """Tokyo trading days from 1989 that the index lacks within its span; none abroad."""
         return self.closes.index[:0] if self._place else assembly.missing_days(self.closes)
+
+    @cached_property
+    def stale_days(self) -> pd.DatetimeIndex:
+        """Tokyo trading days from 1989 whose close only repeats the one before; none abroad."""
+        return self.closes.index[:0] if self._place else screening.stale_days(self.closes)
 
     @property
     def rates(self) -> pd.Series:
@@ -136,14 +149,16 @@ class Market:
     def covers(self, start: calendar.Date, end: calendar.Date) -> bool:
         """Tell whether the index has every Tokyo trading day from `start` to `end`.
 
-        Before 1989 there is no calendar, so only a gap longer than any holiday is seen. A market
-        abroad covers nothing, so it never passes for a paper's sample.
+        Before 1989 there is no calendar, so only a gap longer than any holiday is seen. A stale
+        close counts as missing. Another index than the Nikkei covers nothing, so a market abroad
+        never passes for a paper's sample.
         """
         first, last, dates = pd.Timestamp(start), pd.Timestamp(end), self.closes.index
         if first > last:
             raise ValueError(f"start {first.date()} is after end {last.date()}")
-        if self._place:
+        if self._place or self.name != NIKKEI:
             return False
+        dates = dates.difference(self.stale_days)
         if first < calendar.FIRST_DAY:
             ends = pd.DatetimeIndex([first, min(last, calendar.FIRST_DAY)])
             early = dates[(dates >= ends[0]) & (dates <= ends[1])]
@@ -157,14 +172,14 @@ class Market:
         """Return the outcome of reading each file of `part`, faulty or not."""
         if part not in self._readings:
             self._readings[part] = self._files.read(part)
-            self.notices += [text for reading in self._readings[part] for text in reading.warnings]
+            self.notices += _gathered(self._readings[part])
         return self._readings[part]
 
     def _good_readings(self, part: str) -> list[Reading]:
         readings = self.readings(part)
         if problems := [problem for reading in readings for problem in reading.problems]:
             raise DataError(*problems)
-        return readings
+        return [reading for reading in readings if reading.data is not None]
 
     @cached_property
     def _rates(self) -> tuple[pd.Series, Source]:
@@ -176,7 +191,9 @@ class Market:
             # Nothing is simulated, and an index sample stays the paper's own without a rate.
             return pd.Series(0.0, dates, name="rate"), Source("zero rate (none given)", real=True)
         rates, spans = assembly.zero_beyond(assembly.assemble_rates(readings, self.notices), dates)
-        label = self._label("rates")
+        label = (
+            self._label("rates") if self._place else screening.rate_label(readings, self.notices)
+        )
         for word, day in spans.items():
             if word == "from" or day > calendar.FIRST_DAY:  # no option was listed before 1989
                 label += f" (zero {word} {day.date()})"
@@ -223,6 +240,8 @@ class Market:
             data = assembly.assemble_options(readings, self.notices, bool(self._place))
             dates = pd.DatetimeIndex(data["date"])
         else:
+            for reading in readings:
+                screening.refuse_other_dates(reading, self.closes.index)
             data = assembly.assemble_series(readings, self.notices)
             dates = data.index
         valued = dates.isin(self.closes.index)
@@ -236,17 +255,33 @@ class Market:
                 f"{self._place}{part}/: no value is left to use, so simulated ones stand in."
             )
             return None
-        return data[valued] if data.ndim == 1 else data[valued].reset_index(drop=True)
+        data = data[valued] if data.ndim == 1 else data[valued].reset_index(drop=True)
+        if cause := screening.misfit(part, data, self.closes):
+            self.notices.append(
+                f"{self._place}{part}/ does not seem to go with this index: {cause}. Another "
+                f"market's files belong in {ABROAD}/NAME/."
+            )
+        return data
 
     def _chains(self, traded: bool) -> pd.DataFrame:
         series = (self.closes, self.rates, self.volatility, self.total_return)
         return around.simulate_chains(*series, abroad=bool(self._place), traded=traded)
 
     def _label(self, part: str) -> str:
-        return _LABELS[part][bool(self._place)].format(self.name)
+        label = _LABELS[part][bool(self._place)]
+        return label.format(self.name) if "{}" in label else label
 
     def _sample_source(self, part: str, real: bool = False) -> Source:
         return Source(f"{'' if real else 'SIMULATED '}{self._label(part)} (sample market)", real)
+
+
+def _gathered(readings: list[Reading]) -> list[str]:
+    """Give each warning once, with the files that raised it: a year has 100 empty replies."""
+    files: dict[str, list[str]] = {}
+    for reading in readings:
+        for text in reading.warnings:
+            files.setdefault(text.removeprefix(reading.name), []).append(reading.name)
+    return [some(names, 3) + text for text, names in files.items()]
 
 
 def load_market(folder: str | Path | None = None) -> Market:

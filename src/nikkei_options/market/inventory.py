@@ -11,10 +11,12 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from nikkei_options._checks import DataWarning
-from nikkei_options.market.readers import headers
+from nikkei_options.market.readers import headers, limits
 from nikkei_options.market.readers.contracts import read_options, read_settlements, read_trades
-from nikkei_options.market.readers.findings import DataError, some
+from nikkei_options.market.readers.findings import DataError, EmptyFile, some
 from nikkei_options.market.readers.series import (
     read_prices,
     read_rates,
@@ -22,6 +24,7 @@ from nikkei_options.market.readers.series import (
     read_total_return,
     read_volatility,
 )
+from nikkei_options.market.readers.tabular import archives
 from nikkei_options.market.readers.tabular.table import open_table
 
 READERS: dict[str, Callable[..., Any]] = {
@@ -36,7 +39,26 @@ READERS: dict[str, Callable[..., Any]] = {
 }
 ABROAD = "abroad"
 SETTINGS = "settings.toml"
-_DOCUMENTS = (".md", ".pdf", ".ini", ".db", ".py", ".ipynb", ".png")
+_DAILY = ("index", "rates", "volatility", "dividends")
+# A file is the first of these parts for which it has a header of each group.
+_SIGNS: tuple[tuple[Any, ...], ...] = (
+    (
+        "intraday",
+        headers.TIME,
+        headers.STRIKE + headers.KIND + headers.EXPIRY + ("限月", "contractmonth"),
+    ),
+    ("options", headers.STRIKE, headers.CLOSE + headers.PRICE + headers.CALL_CLOSE),
+    ("settlements", headers.STRIKE, headers.SETTLEMENT),
+    ("options", headers.STRIKE),
+    ("rates", headers.RATE),
+    ("index", headers.CLOSE + headers.NIKKEI + headers.PRICE),
+    ("volatility", headers.VOLATILITY),
+    ("dividends", headers.TOTAL_RETURN),
+)
+_LIMITS = dict.fromkeys(_DAILY, limits.SERIES) | {
+    "intraday": limits.TRADES,
+    "stocks": limits.STOCKS,
+}
 
 
 @dataclass(frozen=True)
@@ -53,6 +75,10 @@ class Reading:
         What stopped the reading, what deserves a look, and what was left out as a matter of course.
     traded : bool
         False for settlement or theoretical option prices.
+    series : str
+        What the file calls its index or rate.
+    fault : type or None
+        The class of the error behind `problems`.
     """
 
     name: str
@@ -61,6 +87,8 @@ class Reading:
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     traded: bool = True
+    series: str = ""
+    fault: type | None = None
 
 
 def chosen_folder(folder: str | Path | None) -> tuple[Path, bool]:
@@ -99,7 +127,7 @@ class Files:
         for path in _listed(folder) if folder else []:
             part = path.name.lower()
             if path.is_dir() and part in READERS:
-                self.names[part] += _walk(path, f"{path.name}/")
+                self.names[part] += _walk(path, path.name, _LIMITS.get(part, limits.OPTIONS))
             elif path.is_dir() and part == ABROAD and not place:
                 for inner in _listed(path):
                     if inner.is_dir() and inner.name.lower() not in READERS:
@@ -107,7 +135,8 @@ class Files:
                     else:
                         unused.append(f"{path.name}/{inner.name}")
             elif path.is_file() and (guess := _part_by_headers(path)):
-                self.names[guess].append(path.name)
+                asked = guess == "settlements" and "column" in self._arguments(path.name)
+                self.names["options" if asked else guess].append(path.name)
             else:
                 unused.append(place + path.name)
         if unused:
@@ -124,30 +153,43 @@ class Files:
                 )
 
     def read(self, part: str) -> list[Reading]:
-        """Read every file of `part`, whatever is wrong with the others."""
-        return [self._read_as(part, name) for name in self.names[part]]
+        """Read every file of `part`, whatever is wrong with the others.
+
+        An empty file beside a good one has neither data nor problems, only a warning.
+        """
+        readings = [self._read_as(part, name) for name in self.names[part]]
+        if all(reading.problems for reading in readings):
+            return readings
+        return [
+            Reading(r.name, warnings=(f"{r.problems[0]}, so it is left out",))
+            if r.fault is EmptyFile
+            else r
+            for r in readings
+        ]
 
     def _read_as(self, part: str, name: str) -> Reading:
         """Read a file; if it is sound only as another part, say so instead of every symptom."""
-        reading = self._read(name, READERS[part])
-        other = _part_by_headers(self._folder / name) if reading.problems else None
-        if not other or other == part or self._read(name, READERS[other]).problems:
+        reading = self._read(name, part)
+        other = _part_by_headers(self._folder / name) if reading.fault is DataError else None
+        if not other or other == part or self._read(name, other).problems:
             return reading
         hint = f"{reading.name}: can be read as {other} data; if it is that, move it to {other}/"
         return Reading(reading.name, problems=(reading.problems[0], hint))
 
-    def _read(self, name: str, reader: Callable[..., Any]) -> Reading:
-        arguments: dict[str, Any] = {}
-        for pattern, settings in self._settings.items():
-            if _matches(name, pattern):
-                arguments |= settings
+    def _arguments(self, name: str) -> dict[str, Any]:
+        sections = (each for pattern, each in self._settings.items() if _matches(name, pattern))
+        return {key: value for section in sections for key, value in section.items()}
+
+    def _read(self, name: str, part: str) -> Reading:
+        reader, arguments = READERS[part], self._arguments(name)
         _, *parameters = inspect.signature(reader).parameters
         accepted, shown = [each for each in parameters if each != ABROAD], self._place + name
+        accepted += ["shift_days"] * (part in _DAILY)
         if unknown := [key for key in arguments if key not in accepted]:
             cause = f"{SETTINGS} sets {some(unknown)}, but this file takes only {some(accepted)}"
             return Reading(shown, problems=(f"{shown}: {cause}",))
-        if ABROAD in parameters:
-            arguments[ABROAD] = bool(self._place)
+        if (shift := arguments.pop("shift_days", 0)) not in (-1, 0, 1):
+            return Reading(shown, problems=(f"{shown}: shift_days must be 1 or -1, not {shift!r}",))
 
         def located(message: object) -> str:
             """Name the file by its place in the folder, and say where an argument goes."""
@@ -158,49 +200,46 @@ class Files:
 
         with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
             try:
-                data, problems = reader(self._folder / name, **arguments), ()
+                data = reader(self._folder / name, abroad=bool(self._place), **arguments)
             except ValueError as error:
-                data, problems = None, error.args
+                data, problems, fault = None, error.args, type(error)
         warned = tuple(located(w.message) for w in caught or [] if w.category is DataWarning)
         if data is None:
-            return Reading(shown, None, tuple(map(located, problems)), warned)
+            return Reading(shown, None, tuple(map(located, problems)), warned, fault=fault)
         notes, traded = data.attrs.pop("notes"), data.attrs.pop("traded", True)
-        return Reading(shown, data, (), warned, tuple(notes), traded)
+        if shift:
+            data.index += pd.Timedelta(days=shift)
+        return Reading(shown, data, (), warned, tuple(notes), traded, data.attrs.pop("series", ""))
 
 
 def _matches(name: str, pattern: str) -> bool:
-    return name == pattern or fnmatchcase(name, pattern)
+    return name == pattern or name.startswith(f"{pattern}/") or fnmatchcase(name, pattern)
 
 
 def _listed(folder: Path) -> list[Path]:
     """List a folder without its settings, documents, hidden files and spreadsheets' locks."""
-    return [
-        path
-        for path in sorted(folder.iterdir())
-        if not path.name.lower().startswith((".", "~$", "readme", "__macosx"))
-        and path.name != SETTINGS
-        and path.suffix.lower() not in _DOCUMENTS
-    ]
+    paths = sorted(folder.iterdir())
+    return [path for path in paths if path.name != SETTINGS and not archives.is_ignored(path.name)]
 
 
-def _walk(folder: Path, prefix: str) -> list[str]:
-    names = []
-    for path in _listed(folder):
-        names += _walk(path, f"{prefix}{path.name}/") if path.is_dir() else [prefix + path.name]
-    return names
+def _walk(path: Path, name: str, limit: limits.Limit) -> list[str]:
+    """Name the files at `path`, looking into folders and into archives of several files."""
+    if path.is_dir():
+        return [n for inner in _listed(path) for n in _walk(inner, f"{name}/{inner.name}", limit)]
+    members = archives.members(path, limit)
+    return [f"{name}/{member}" for member in members] if len(members) > 1 else [name]
 
 
 def _part_by_headers(path: Path) -> str | None:
     try:
-        with open_table(path) as table:
+        with warnings.catch_warnings(action="ignore"), open_table(path) as table:
             keys = set(table.keys)
     except DataError:
         return None
-    if keys & set(headers.STRIKE):
-        return "intraday" if keys & set(headers.TIME) else "options"
-    if keys & set(headers.RATE):
-        return "rates"
-    return "index" if keys & {*headers.CLOSE, *headers.NIKKEI, *headers.PRICE} else None
+    for part, *signs in _SIGNS:
+        if all(keys.intersection(names) for names in signs):
+            return part
+    return None
 
 
 def _read_settings(path: Path, place: str) -> dict[str, Any]:

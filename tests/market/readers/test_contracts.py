@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from nikkei_options._checks import DataWarning
-from nikkei_options.market.readers.contracts import read_options, read_trades
+from nikkei_options.market.readers.contracts import read_options, read_settlements, read_trades
 from nikkei_options.market.readers.findings import DataError
 
 DAY, EXPIRY = pd.Timestamp("2014-09-10"), pd.Timestamp("2014-10-10")
@@ -117,6 +117,84 @@ def test_j_quants_keeps_the_days_last_trade(write, header):
     frame = pd.DataFrame(J_QUANTS_ROWS, columns=header.split())
     assert rows(read_options(write(frame.to_csv()))) == QUOTES
     assert rows(read_options(write(json.dumps({"data": frame.to_dict("records")})))) == QUOTES
+
+
+def test_the_english_settlement_file(write):
+    english = "Issue Code,Issue Name,Put／Call,Contract Month,Strike Price,Settlement Price,Theory"
+    title, _, *body = SETTLEMENTS.splitlines()
+    text = "\n".join([title, english, *body, "5,PUT_TPX_141009_1300,PUT,201410,1300,5,1\n"])
+    path = write(text, "rb_e20140910.csv", "cp932")
+    assert rows(read_options(path, column="settlement")) == rows(read_settlements(path)) == QUOTES
+
+
+def test_one_page_of_a_reply_does_not_pass_for_the_whole(write):
+    records = pd.DataFrame(J_QUANTS_ROWS, columns=J_QUANTS_HEADERS[1].split()).to_dict("records")
+    with pytest.warns(DataWarning, match="pagination_key says that it is one page"):
+        read_options(write(json.dumps({"data": records, "pagination_key": "more"})))
+    last = write(json.dumps({"data": records, "pagination_key": None}))
+    assert rows(read_options(last)) == QUOTES
+
+
+def test_abroad_a_file_gives_its_own_expiries_and_products(write):
+    text = "date,product code,expiry,kind,strike,price\n2014-09-10,SPX,{},put,1900,4.5\n"
+    quotes = read_options(write(text.format("2014-10-17")), abroad=True)
+    assert rows(quotes) == [(DAY, pd.Timestamp("2014-10-17"), "put", 1900, 4.5)]
+    with pytest.raises(DataError, match="give the day of expiry"):
+        read_options(write(text.format("2014-10")), abroad=True)
+    with pytest.raises(DataError, match="abroad/NAME"):
+        read_options(write(text.format("2014-10-17")))
+
+
+@pytest.mark.parametrize(
+    ("header", "names"),
+    [
+        ("product code", "NK225F TOPIXF NK225E TOPIXE"),
+        ("Issue Name", "FUT_225_150312 FUT_TPX_150312 CAL_225_150108 CAL_225M_150108"),
+        ("underlying", "Nikkei225 NikkeiVI Nikkei225 TOPIX"),
+        ("商品", "日経225先物 JPX日経400先物 日経225オプション TOPIXオプション"),
+    ],
+)
+def test_other_products_trades_are_left_out(write, header, names):
+    trades = ["future,2015-03,,17510", "future,2015-03,,1402"]
+    trades += ["call,2015-01,17500,300", "call,2015-01,1400,30"]
+    body = [f"{n},2014-12-19 09:00,{t}\n" for n, t in zip(names.split(), trades, strict=True)]
+    read = read_trades(write(f"{header},{TRADES}{''.join(body)}"))
+    assert list(read.price) == [17510, 300]
+    assert read.attrs["notes"] == ["2 lines of other products left out (3, 5)"]
+
+
+def test_another_future_is_noticed_without_a_product_column(write):
+    text = "time,expiry,price\n2014-12-19 09:00,2015-03,17510\n2014-12-19 09:01,2015-03,1402\n"
+    with pytest.warns(DataWarning, match="another product"):
+        read_trades(write(text))
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "kind", "expected"),
+    [
+        ("kind,expiry", "future,2015-03", None, ("future", "2015-03-13 09:00:00")),
+        ("限月", "201503", None, ("future", "2015-03-13 09:00:00")),
+        ("kind", "index", None, ("index", "NaT")),
+        ("volume", "1", "index", ("index", "NaT")),
+    ],
+)
+def test_futures_or_the_index_alone(write, header, cells, kind, expected):
+    trades = read_trades(write(f"time,{header},price\n2014-12-19 09:00,{cells},17510\n"), kind=kind)
+    ((_, kind, expiry, strike, price),) = rows(trades)
+    assert (kind, str(expiry), price) == (*expected, 17510) and pd.isna(strike)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("time,price\n2014-12-19 09:00,5\n", 'kind="index"'),
+        ("time,kind,expiry,price\n2014-12-19 09:00,call,2015-01,5\n", "no column is headed strike"),
+        ("date,time,kind,price\n2014-12-19,096101,index,5\n", "line 2: .*not a date"),
+    ],
+)
+def test_trades_that_say_too_little(write, text, message):
+    with pytest.raises(DataError, match=message):
+        read_trades(write(text))
 
 
 def test_a_close_beside_a_price_needs_a_choice(write):

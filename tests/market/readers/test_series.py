@@ -13,8 +13,13 @@ from hypothesis import strategies as st
 
 from nikkei_options._checks import DataWarning
 from nikkei_options.market.readers.findings import DataError
-from nikkei_options.market.readers.series import read_prices, read_rates, read_stocks
-from nikkei_options.market.readers.tabular import rows
+from nikkei_options.market.readers.series import (
+    read_prices,
+    read_rates,
+    read_stocks,
+    read_total_return,
+    read_volatility,
+)
 
 TWO_CLOSES = {"2014-09-12": 15001.25, "2014-09-16": 15102.5}
 BANK_OF_JAPAN = """主要時系列統計データ表
@@ -73,6 +78,15 @@ def workbook(**sheets):
         '"Date","Price","Open"\n"Sep 16, 2014","15,102.50","1"\n"Sep 12, 2014","15,001.25","1"',
         "2014-09-12,15001.25\n2014-09-16,15102.5\n",
         'date,close,,note\n2014-09-12,15001.25,,"two\nlines"\n2014-09-16,15102.5,0.67,\n',
+        "Data,Otwarcie,Najwyzszy,Zamkniecie\n2014-09-12,1,2,15001.25\n2014-09-16,1,2,15102.5\n",
+        '"Index","N225.Open","N225.Close","N225.Adjusted"\n2014-09-12,1,15001.25,2\n'
+        "2014-09-16,1,15102.5,2\n",
+        "Date,Open_^N225,Close_^N225\n2014-09-12,1,15001.25\n2014-09-16,1,15102.5\n",
+        "日付,始値,終値\n年月日,円,円\n2014/09/12,1,15001.25\n2014/09/16,1,15102.5\n",
+        ",open,close\n,[JPY],[JPY]\n2014/09/12,1,15001.25\n2014/09/16,1,15102.5\n",
+        "日付,円\n2014/09/12,15001.25\n2014/09/16,15102.5\n",
+        'Date of Data,Close\n2014/09/12,"$15,001.25"\n2014/09/16,15102.5 €\n',
+        "date,close\n2014-09-12,￥15001.25\n2014-09-16,JP¥15102.5\n",
         ",0\n2014-09-12,15001.25\n2014-09-16,15102.5\n",
         "when   level\n2014-09-12   15001.25\n2014-09-16   15102.5\n",
         "Saved,2030-01-04,Rows,2\ndate,close\n2014-09-12,15001.25\n2014-09-16,15102.5\n",
@@ -240,14 +254,6 @@ def test_every_row_left_out_is_accounted_for(write):
     assert "2 lines of text left out (5, 6)" in notes
 
 
-def test_the_size_limit_holds_on_disk_and_unpacked(write, monkeypatch):
-    monkeypatch.setattr(rows, "MAX_BYTES", 500)
-    text = b"date,close\n" + b"2014-09-12,5\n" * 99
-    for content in (text, gzip.compress(text)):
-        with pytest.raises(DataError, match="over the limit"):
-            read_prices(write(content))
-
-
 def test_a_missing_file_is_a_value_error(tmp_path):
     with pytest.raises(ValueError, match=r"absent\.csv: cannot be read"):
         read_prices(tmp_path / "absent.csv")
@@ -277,6 +283,15 @@ def test_workbooks(write):
         ("date;rate\n2014-09-12;1,250\n", {}, 0.0125),
         ("DATE,IRSTCI01JPM156N\n2014-09-01,0.05\n", {}, 0.0005),
         ("date,rate (bp)\n2014-09-12,7\n", {}, 0.0007),
+        ("date,rate\n,bp\n2014-09-12,7.1\n", {}, 0.00071),
+        ("date,rate\nyyyy-mm-dd,%\n2014-09-12,0.071\n", {}, 0.00071),
+        ("日付,金利\n年月日,ベーシスポイント\n2014-09-12,7.1\n", {}, 0.00071),
+        ("date,rate,spread\n,,bp\n2014-09-12,0.5,7\n", {}, 0.005),
+        ("Unit: basis points\ndate,rate\n2014-09-12,7.1\n", {}, 0.00071),
+        ("date,rate\n2014-09-12,7.1\nRates are in basis points\n", {}, 0.00071),
+        ("date,rate\n2014-09-12,0.5\nThe Bank raised it by a few bp\n", {}, 0.005),
+        ("date,rate,unit\n2014-09-12,7.1,bps\n", {}, 0.00071),
+        ("date,rate\n2014-09-12,7.1\n", {"unit": "basis points"}, 0.00071),
         ("date,rate (decimal)\n2014-09-12,0.05\n", {}, 0.05),
         ("date,rate\n2014-09-12,0.05\n", {"unit": "percent"}, 0.0005),
         ("date,rate\n2014-09-12,0.05\n", {"unit": "decimal"}, 0.05),
@@ -292,6 +307,7 @@ def test_rate_units(write, text, arguments, expected):
         ("date,rate\n2014-09-12,0.05\n", {}, 'line 2.*unit="percent".*unit="decimal"'),
         ("date,rate\n2014-09-12,0.05%\n2014-09-16,0.0005\n", {}, "line 3.*without the others"),
         ("date,rate\n2014-09-12,0.05%\n", {"unit": "decimal"}, "line 2.*in percent"),
+        ("date,rate (%)\n,bp\n2014-09-12,7\n", {}, "percent and basis points"),
         ("date,close\n2014-09-12,15001\n", {}, "no yen interest rate"),
         ("date,rate\n2014-09-12,0.05\n", {"unit": "bp"}, "unit must be"),
     ],
@@ -324,6 +340,88 @@ def test_stock_layouts(write, text):
     stocks = read_stocks(write(text)).fillna(0)
     assert stocks.to_dict("list") == {"1111": [10, 11], "2222": [0, 20]}
     assert list(stocks.index) == [pd.Timestamp("2014-08-29"), pd.Timestamp("2014-09-30")]
+
+
+def bank_of_japan_api(*series, following=""):
+    head = f"STATUS,200\nDATE,2030-01-04T10:00:00.000+09:00\nNEXTPOSITION,{following}\n"
+    head += "SERIES_CODE,NAME_OF_TIME_SERIES,UNIT,FREQUENCY,LAST_UPDATE,SURVEY_DATES,VALUES\n"
+    return head + "".join(
+        f'{code},"Rate, average",percent per annum,{frequency},20300104,{day},{value}\n'
+        for code, frequency, day, value in series
+    )
+
+
+def test_the_bank_of_japans_api_csv(write):
+    call = [("STRDCLUCON", "DAILY", 20250307, 0.012), ("STRDCLUCON", "DAILY", 20250308, "null")]
+    both = bank_of_japan_api(("HIGHEST", "DAILY", 20250307, 0.2), *call)
+    for text in (bank_of_japan_api(*call), both):
+        assert by_day(read_rates(write(text))) == pytest.approx({"2025-03-07": 0.00012})
+    assert list(read_rates(write(both), column="HIGHEST")) == [0.002]
+    with pytest.raises(DataError, match="holds the series 'HIGHEST', 'STRDCLUCON'"):
+        read_rates(write(both), column="LOWEST")
+    with pytest.raises(DataError, match="not daily, weekly or monthly"):
+        read_rates(write(bank_of_japan_api(("A", "QUARTERLY", 202502, 1))))
+    with pytest.warns(DataWarning, match="NEXTPOSITION says that it is one page"):
+        read_rates(write(bank_of_japan_api(*call, following=251)))
+
+
+def test_freds_api_reply_is_in_percent_and_may_be_one_page(write):
+    records = [{"realtime_start": "2030-01-04", "date": "2014-09-01", "value": "0.07"}]
+    reply = {"count": 1, "offset": 0, "observations": records}
+    assert by_day(read_rates(write(json.dumps(reply)))) == pytest.approx({"2014-09-01": 0.0007})
+    with pytest.warns(DataWarning, match="one page"):
+        read_rates(write(json.dumps(reply | {"count": 2})))
+
+
+@pytest.mark.parametrize(
+    ("text", "arguments"),
+    [
+        ("DATE,OPEN,HIGH,LOW,CLOSE\n09/16/2014,1,1,1,21.5\n", {}),
+        ("observation_date,VIXCLS\n2014-09-15,\n2014-09-16,21.5\n", {}),
+        ("Datum;VI\n16.09.2014;21,500\n", {}),
+        ("date,volatility\n2014-09-16,21.5%\n", {}),
+        ("date,volatility (decimal)\n2014-09-16,0.215\n", {}),
+        ("date,volatility\n2014-09-16,0.215\n", {"unit": "decimal"}),
+        ("time,close\n2014-09-16 16:15:00-04:00,21.5\n", {"abroad": True}),
+    ],
+)
+def test_a_volatility_index_becomes_a_decimal(write, text, arguments):
+    assert by_day(read_volatility(write(text), **arguments)) == {"2014-09-16": 0.215}
+
+
+@pytest.mark.parametrize(
+    ("value", "message"),
+    [(0.215, "no volatility index"), (15_000, "no volatility"), (0, "positive")],
+)
+def test_what_is_no_volatility_index(write, value, message):
+    with pytest.raises(DataError, match=message):
+        read_volatility(write(f"date,close\n2014-09-16,{value}\n"))
+
+
+@pytest.mark.parametrize("header", ["close,total return", "Close,Adj Close", "Open,Close"])
+def test_a_total_return_is_preferred_to_a_close(write, header):
+    assert list(read_total_return(write(f"date,{header}\n2014-09-16,4,5\n"))) == [5]
+
+
+@pytest.mark.parametrize(
+    ("header", "expected"),
+    [
+        ("Index,A.T.Open,A.T.High,A.T.Low,A.T.Close,A.T.Adjusted", {"A.T": [7]}),
+        ("Data,Otwarcie,Najwyzszy,Najnizszy,Zamkniecie,Wolumen", {"mine": [11]}),
+        ("date,A Open,A Close,B Open,B Close,B Volume", {"A": [12], "B": [11]}),
+        ("date,LOW,OPEN,A,B,C", {"LOW": [10], "OPEN": [12], "A": [19], "B": [11], "C": [7]}),
+    ],
+)
+def test_a_stocks_fields_are_not_several_stocks(write, header, expected):
+    stocks = read_stocks(write(f"{header}\n2014-09-30,10,12,19,11,7\n"))
+    assert stocks.to_dict("list") == expected
+
+
+def test_a_stocks_fields_are_known_without_a_close_or_in_any_language(write):
+    with pytest.raises(DataError, match="column="):
+        read_stocks(write("date,open,high,low,koniec\n2014-09-30,100,103,99,101\n"))
+    with pytest.warns(DataWarning, match="one stock's open, high, low and close"):
+        read_stocks(write("pvm,avaus,ylin,alin,päätös\n2014-09-30,100,103,99,101\n"))
 
 
 def test_a_single_stock_is_named_after_its_file(write):

@@ -1,6 +1,7 @@
 """Readers for prices by contract: daily option closes and intraday trades."""
 
 import re
+import warnings
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,8 +11,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from nikkei_options.market import calendar
-from nikkei_options.market.readers import headers
+from nikkei_options.market.readers import headers, limits, sessions
 from nikkei_options.market.readers.findings import count
+from nikkei_options.market.readers.products import keep_nikkei, product_columns
 from nikkei_options.market.readers.series import with_notes
 from nikkei_options.market.readers.tabular import cells, columns
 from nikkei_options.market.readers.tabular.columns import Dates
@@ -66,7 +68,7 @@ def read_options(
         ``attrs["notes"]`` accounts for the rows left out, such as options that did not trade,
         and ``attrs["traded"]`` is False for settlement or theoretical prices.
     """
-    with open_table(path, sheet) as table:
+    with open_table(path, sheet, limits.OPTIONS, abroad) as table:
         when = table.find(headers.DAY, headers.TIME)
         expiry = table.require("expiry or contract month", headers.EXPIRY, headers.CONTRACT_MONTH)
         strike = table.require("strike", headers.STRIKE)
@@ -75,11 +77,13 @@ def read_options(
             kind, prices = None, [call, put]
         else:
             kind, prices = table.require("call/put", headers.KIND), [_price_column(table, column)]
-        product, name = table.find(headers.PRODUCT), table.find(headers.CONTRACT_NAME)
+        named = [] if abroad else product_columns(table)
         margin = table.find(headers.EMERGENCY_MARGIN)
-        table.load(when, expiry, strike, kind, margin, product, name, *prices)
-    if not abroad:
-        _keep_monthly_nikkei(table, product, name, margin)
+        table.load(when, expiry, strike, kind, margin, *named, *prices)
+    keep_nikkei(table, named, trades=False)
+    if margin is not None:  # 001 is a snapshot during the day, 002 the day's end
+        interim = table.columns[margin].map(lambda text: cells.parse_number(text) == 1, bool)
+        table.leave_out(interim, "of emergency-margin snapshots")
 
     if when is None:
         (expiries,) = columns.dates(table, [expiry], date_order)
@@ -88,7 +92,7 @@ def read_options(
         days, expiries = columns.dates(table, [when, expiry], date_order)
     else:
         raise table.error("has its own dates, so date= does not apply")
-    days, expiries = columns.day(days), columns.day(_expiry_dates(table, expiry, expiries, abroad))
+    days, expiries = columns.day(days), columns.day(_expiry_dates(table, expiry, expiries))
     strikes, *values = columns.numbers(table, [strike, *prices], decimal)
     kinds = [_CALL, _PUT] if kind is None else [_kinds(table, kind, _PUT, "call or put")]
     _check_contracts(table, np.ones(len(days), bool), days, (expiry, expiries), (strike, strikes))
@@ -120,7 +124,7 @@ def read_settlements(
     abroad: bool = False,
 ) -> pd.DataFrame:
     """Read options as `read_options` does, but their settlement prices if the file has any."""
-    with open_table(path, sheet) as table:
+    with warnings.catch_warnings(action="ignore"), open_table(path, sheet) as table:
         if column is None and table.find(headers.SETTLEMENT) is not None:
             column = "settlement"
     conventions: dict[str, Any] = {"date_order": date_order, "decimal": decimal, "sheet": sheet}
@@ -134,6 +138,9 @@ def read_trades(
     date_order: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    kind: str | None = None,
+    date_kind: str | None = None,
+    abroad: bool = False,
 ) -> pd.DataFrame:
     """Read intraday trades from a table of time, kind, expiry, strike and price.
 
@@ -145,6 +152,14 @@ def read_trades(
     path : str or Path
     column, date_order, decimal, sheet : optional
         As in `read_prices`.
+    kind : {"future", "index"}, optional
+        What traded, for a file that does not say. With an expiry and no strike it is a future.
+    date_kind : {"trade", "calendar"}, optional
+        What a date column beside a time column holds. Osaka's trade date begins with the night
+        session of the business day before, and is the default under such a header as
+        ``trade date`` or ``取引日``.
+    abroad : bool
+        As in `read_options`.
 
     Returns
     -------
@@ -152,34 +167,53 @@ def read_trades(
         time, kind, expiry, strike, price, by time and then in the file's order. An expiry without
         a time of day is at 09:00.
     """
-    with open_table(path, sheet) as table:
+    columns.check_choice("kind", kind, ("future", "index"))
+    columns.check_choice("date_kind", date_kind, sessions.DATE_KINDS)
+    with open_table(path, sheet, limits.TRADES, abroad) as table:
         when, day = table.require("time", headers.TIME, headers.DAY), table.find(headers.DAY)
-        kind = table.require("kind", headers.KIND)
-        expiry = table.require("expiry or contract month", headers.EXPIRY, headers.CONTRACT_MONTH)
-        strike, price = table.require("strike", headers.STRIKE), _price_column(table, column)
-        table.load(when, day, kind, expiry, strike, price)
-    if day is not None and any(map(cells.is_clock, table.columns[when].texts[:10])):
-        table.columns[when] = table.columns[day].joined(table.columns[when])
-    if re.search(r"(utc|gmt)(?! ?[-+])", table.names[when], re.IGNORECASE):
-        table.columns[when].texts = list(map(cells.in_utc, table.columns[when].texts))
+        side, strike = table.find(headers.KIND), table.find(headers.STRIKE)
+        expiry = table.find(headers.EXPIRY, headers.CONTRACT_MONTH)
+        if side is not None and kind:
+            raise table.error("has its own column of kinds, so kind= does not apply")
+        if strike is not None:
+            side = table.require("kind", headers.KIND)
+        elif side is None and expiry is None and not kind:
+            raise table.error('does not say what traded; give kind="index" or kind="future"')
+        price, named = _price_column(table, column), [] if abroad else product_columns(table)
+        table.load(when, day, side, expiry, strike, price, *named)
+    keep_nikkei(table, named, trades=True)
+    kinds = np.full(len(table.lines), _KIND_CODES[kind or "future"])
+    if side is not None:
+        kinds = _kinds(table, side, _INDEX, "call, put, future or index")
+    if (kinds <= _PUT).any():
+        table.require("expiry or contract month", headers.EXPIRY, headers.CONTRACT_MONTH)
+        table.require("strike", headers.STRIKE)
+    expiry, strike = (table.blank() if each is None else each for each in (expiry, strike))
 
-    times, expiries = columns.dates(table, [when, expiry], date_order, timed=when)
+    if sessions.join_clock(table, day, when) and day is not None:
+        times, expiries, days = columns.dates(table, [when, expiry, day], date_order, timed=when)
+        table.check()
+        times = sessions.calendar_times(table, day, days, times, date_kind)
+    else:
+        times, expiries = columns.dates(table, [when, expiry], date_order, timed=when)
     expiries = _expiry_dates(table, expiry, expiries)
     expiries[expiries == columns.day(expiries)] += _SETTLEMENT_TIME
     strikes, prices = columns.numbers(table, [strike, price], decimal)
-    kinds = _kinds(table, kind, _INDEX, "call, put, future or index")
     _check_contracts(table, kinds <= _PUT, times, (expiry, expiries), (strike, strikes))
     table.reject(prices <= 0, price, "not a positive price")
     table.check()
     if (times == columns.day(times)).all():
         raise table.error("has dates but no times of day, so it holds no intraday trades")
+    if len(levels := prices[(kinds > _PUT) & (prices > 0)]) and levels.max() > 8 * levels.min():
+        table.warn(
+            f"futures and index values run from {levels.min():g} to {levels.max():g}; "
+            "look for another product among them"
+        )
 
     table.note(table.lines[np.isnan(prices)], "without a price left out")
     trades = {"time": times, "kind": KINDS[kinds], "expiry": expiries, "strike": strikes}
-    frame = pd.DataFrame(trades | {"price": prices}).dropna(subset="price")
-    if times[0] > times[-1]:  # newest first, so simultaneous trades are in reverse too
-        frame = frame[::-1]
-    return with_notes(frame.sort_values("time", kind="stable", ignore_index=True), table)
+    frame = pd.DataFrame(trades | {"price": prices}).dropna(subset=["time", "price"])
+    return with_notes(sessions.in_order(frame), table)
 
 
 def _price_column(table: Table, column: str | int | None) -> int:
@@ -197,25 +231,9 @@ def _price_column(table: Table, column: str | int | None) -> int:
     raise table.error(f"cannot tell which of {table.listed()} is the price; say with column=")
 
 
-def _keep_monthly_nikkei(
-    table: Table, product: int | None, name: int | None, margin: int | None
-) -> None:
-    if name is not None and "_" not in table.columns[name].text(0):
-        name = None  # not the exchange's own names
-    for column, pattern in ((product, r"\s*nk225e\s*$"), (name, r"\s*(cal|put)_225_")):
-        if column is None:
-            continue
-        other = ~table.columns[column].map(re.compile(pattern, re.IGNORECASE).match, bool)
-        if other.all():
-            raise table.error(f"{table.names[column]!r} names no monthly Nikkei 225 option")
-        table.leave_out(other, "of other products")
-    if margin is not None:  # 001 is a snapshot during the day, 002 the day's end
-        interim = table.columns[margin].map(lambda text: cells.parse_number(text) == 1, bool)
-        table.leave_out(interim, "of emergency-margin snapshots")
-
-
 def _file_date(table: Table, date: calendar.Date | None) -> np.datetime64:
-    in_name = re.findall(r"(?<!\d)\d{4}-?\d\d-?\d\d(?!\d)", table.name)
+    dated = re.compile(r"(?<!\d)\d{4}-?\d\d-?\d\d(?!\d)").findall
+    in_name = dated(table.rows.inner_name) or dated(table.name)
     if date is None and len(in_name) != 1:
         raise table.error('has no dates, nor one in its name; give date="YYYY-MM-DD"')
     text = str(in_name[0] if date is None else date)
@@ -225,13 +243,13 @@ def _file_date(table: Table, date: calendar.Date | None) -> np.datetime64:
     return np.datetime64(parsed, "ns")
 
 
-def _expiry_dates(table: Table, position: int, parsed: Dates, abroad: bool = False) -> Dates:
+def _expiry_dates(table: Table, position: int, parsed: Dates) -> Dates:
     """Replace each contract month by the day on which it expires."""
     months = parsed.astype("datetime64[M]")
     is_month = table.columns[position].map(cells.is_month, bool)
     if table.keys[position] in headers.CONTRACT_MONTH:
         is_month |= parsed == months  # a spreadsheet turns 2025-06 into the first of June
-    if abroad:
+    if table.abroad:
         table.reject(is_month, position, "a month; outside Japan, give the day of expiry")
         return np.where(is_month, np.datetime64("NaT", "ns"), parsed)
     early = is_month & (parsed < calendar.FIRST_DAY.to_datetime64())

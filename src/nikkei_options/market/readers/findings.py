@@ -20,6 +20,10 @@ class DataError(ValueError):
         return some(self.args, limit=3, separator="; ")
 
 
+class EmptyFile(DataError):
+    """A file holds no data, like a provider's reply for a holiday."""
+
+
 class Findings:
     """What reading one file has turned up so far.
 
@@ -51,6 +55,10 @@ class Findings:
         else:
             self._unlisted += 1
 
+    def more_problems(self, number: int) -> None:
+        """Count faults that there is no room to list."""
+        self._unlisted += number
+
     def check(self) -> None:
         """Raise the faults recorded so far, if any."""
         messages = [self._at(cause, line) for line, cause in sorted(self._problems)]
@@ -62,6 +70,10 @@ class Findings:
     def error(self, cause: str, line: int | None = None) -> DataError:
         """Return the error for a fault that stops the reading."""
         return DataError(self._at(cause, line))
+
+    def empty(self, cause: str) -> EmptyFile:
+        """Return the error for a file that is sound but holds no data."""
+        return EmptyFile(self._at(cause, None))
 
     def _at(self, cause: str, line: int | None) -> str:
         return f"{self.name}{'' if line is None else f', {self.unit} {line}'}: {cause}"

@@ -16,18 +16,24 @@ def _names(text: str) -> Names:
     return tuple(text.split())
 
 
-DAY = _names(
-    "date dates tradedate tradingdate quotedate observationdate exchangedate day datum "
-    "日付 データ日付 年月日 取引日 営業日 基準日 日付け"
+# In Osaka such a date begins with the night session of the business day before.
+TRADE_DAY = _names("tradedate tradingdate tradingday tradeday businessdate 取引日 取引日付 営業日")
+DAY = (
+    *_names("date dates"),
+    *TRADE_DAY[:2],
+    *_names("quotedate observationdate exchangedate day datum dateofdata surveydates"),
+    *_names("日付 データ日付 年月日 約定日"),
+    *TRADE_DAY[2:],
+    *_names("基準日 日付け"),
 )
 TIME = _names("time datetime timestamp tradetime 日時 約定日時 時刻 約定時刻")
 DATE = DAY + TIME + _names("timeperiod month 年月 時点")
 
 CLOSE = _names(
     "close wholedayclose c closeprice closingprice closing closelast pxlast last lastprice "
-    "終値 引値 schluss schlusskurs"
+    "終値 引値 schluss schlusskurs zamkniecie zamknięcie clôture cierre 收盘 收盘价 收盤價"
 )
-ADJUSTED = _names("adjclose adjustedclose adjustmentclose adjc 調整後終値")
+ADJUSTED = _names("adjclose adjusted adjustedclose adjustmentclose adjc 調整後終値")
 NIKKEI = _names("nikkei225 nikkei n225 nky nkyindex 日経平均 日経平均株価 日経225")
 PRICE = _names("price optionprice tradeprice premium 価格 値段 約定値段 約定価格 株価 プレミアム")
 CALL_CLOSE = _names("callclose callprice コール終値")
@@ -38,7 +44,11 @@ VOLATILITY = _names("volatility volatilityindex vi vix vixcls nikkeivi vxj jniv 
 TOTAL_RETURN = _names(
     "totalreturn totalreturnindex tr tri totreturnindexgrossdvds トータルリターン 配当込み"
 )
-NOT_A_CLOSE = _names("open high low volume vol change return returns 始値 高値 安値 出来高 前日比")
+NOT_A_CLOSE = _names(
+    "open high low volume vol change return returns 始値 高値 安値 出来高 前日比 "
+    "otwarcie najwyzszy najnizszy wolumen eröffnung hoch tief"
+)
+VALUE = _names("value values")
 
 # The Bank of Japan's and FRED's codes for the overnight call rate.
 CALL_RATE_CODES = _names("fm01strdclucon strdclucon irstci01jpm156n")
@@ -47,6 +57,11 @@ RATE = CALL_RATE_CODES + _names(
     "金利 利率 コールレート 無担保コールレート"
 )
 SERIES_CODE = _names("データコード seriescode")
+UNIT = _names("単位 unit units unitj")
+FREQUENCY = _names("frequency")
+NEXT_PAGE = _names(
+    "paginationkey nextposition nextpagetoken nextpage nextcursor nexturl next hasmore"
+)
 
 REMARK = _names("note notes remark remarks comment comments memo 備考 メモ 注 摘要")
 SYMBOL = _names("ticker symbol code stock 銘柄コード コード 銘柄")
@@ -58,6 +73,10 @@ STRIKE = _names("strike strikeprice exerciseprice 権利行使価格 行使価�
 EXPIRY = _names("expiry expirydate expiration expirationdate exdate maturity 満期日 満期 sq日")
 CONTRACT_MONTH = _names("contractmonth cm expirymonth contract month 限月")
 PRODUCT = _names("productcode prodcat derivativesproductcategory")
+UNDERLYING = _names(
+    "product productname instrument underlying underlyingname underlyingindex 商品 商品名 "
+    "商品コード 原資産 原資産名称 銘柄名"
+)
 CONTRACT_NAME = _names("銘柄名称 issuename")
 EMERGENCY_MARGIN = _names("emergencymargintriggerdivision emmrgntrgdiv")
 CODED_KIND = _names("putcalldivision pcdiv")  # J-Quants: 1 is a put, 2 a call

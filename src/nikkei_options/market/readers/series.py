@@ -7,10 +7,11 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from nikkei_options.market.readers import headers
-from nikkei_options.market.readers.findings import count, quoted
+from nikkei_options.market.readers import headers, limits, units
+from nikkei_options.market.readers.findings import count, quoted, some
 from nikkei_options.market.readers.tabular import cells, columns
 from nikkei_options.market.readers.tabular.layout import cell_at
+from nikkei_options.market.readers.tabular.replies import DATED_FREQUENCIES
 from nikkei_options.market.readers.tabular.table import Table, open_table
 
 Data = TypeVar("Data", pd.Series, pd.DataFrame)
@@ -20,7 +21,6 @@ _HIGHEST_RATE = 0.25
 # A price that changes by this factor from one row to the next is more likely a slip than news.
 _GROSS_JUMP = 3
 _USUAL_VOLATILITY = (0.02, 1.5)
-_SCALES = {"decimal": 1, "percent": 100, "basis points": 10_000}
 
 
 def read_prices(
@@ -30,6 +30,7 @@ def read_prices(
     date_order: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    abroad: bool = False,
 ) -> pd.Series:
     """Read closing prices from a provider's file or a plain table.
 
@@ -38,7 +39,7 @@ def read_prices(
     Parameters
     ----------
     path : str or Path
-        Delimited text, JSON or an .xlsx workbook.
+        Delimited text, JSON or an .xlsx workbook, which may be gzipped or in a ZIP archive.
     column : str or int, optional
         The prices' header, or their column's number from 1. By default the close.
     date_order : {"dmy", "mdy", "ymd", "serial"}, optional
@@ -47,6 +48,8 @@ def read_prices(
         The decimal mark.
     sheet : str, optional
         The name of a workbook's sheet.
+    abroad : bool
+        For another market's file: a time that states its zone is not moved to Tokyo.
 
     Returns
     -------
@@ -60,7 +63,8 @@ def read_prices(
         Naming the file, the line and the cause.
     """
     choices = (headers.CLOSE + headers.ADJUSTED, headers.NIKKEI, headers.PRICE)
-    return _read_levels(path, choices, column, date_order, decimal, sheet).rename("close")
+    with open_table(path, sheet, limits.SERIES, abroad) as table:
+        return _levels(table, choices, column, date_order, decimal).rename("close")
 
 
 def read_total_return(
@@ -70,10 +74,12 @@ def read_total_return(
     date_order: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    abroad: bool = False,
 ) -> pd.Series:
     """Read a total-return index by date, at any base; the arguments are those of `read_prices`."""
     choices = (headers.TOTAL_RETURN + headers.ADJUSTED + headers.CLOSE + headers.PRICE,)
-    return _read_levels(path, choices, column, date_order, decimal, sheet).rename("total_return")
+    with open_table(path, sheet, limits.SERIES, abroad) as table:
+        return _levels(table, choices, column, date_order, decimal).rename("total_return")
 
 
 def read_volatility(
@@ -84,6 +90,7 @@ def read_volatility(
     date_order: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    abroad: bool = False,
 ) -> pd.Series:
     """Read a volatility index, such as the Nikkei VI or the VIX.
 
@@ -92,7 +99,7 @@ def read_volatility(
     path : str or Path
     unit : {"percent", "decimal"}, optional
         The file's unit; by default percent a year, as such indices are published.
-    column, date_order, decimal, sheet : optional
+    column, date_order, decimal, sheet, abroad : optional
         As in `read_prices`.
 
     Returns
@@ -101,11 +108,12 @@ def read_volatility(
         The file's closes by date, ascending, as annual decimals.
     """
     columns.check_choice("unit", unit, ("percent", "decimal"))
-    with open_table(path, sheet) as table:
+    with open_table(path, sheet, limits.SERIES, abroad) as table:
         wanted = _value_column(table, column, headers.VOLATILITY + headers.CLOSE + headers.PRICE)
         table.load(wanted)
     values = _by_date(table, {"vol": wanted}, date_order, decimal, prices=False, positive=True)
-    vol = values["vol"].rename("volatility") / _SCALES[unit or "percent"]
+    scale = units.SCALES[units.stated_unit(table, wanted, unit) or "percent"]
+    vol = values["vol"].rename("volatility") / scale
     if not _USUAL_VOLATILITY[0] < vol.median() < _USUAL_VOLATILITY[1]:
         raise table.error(
             f"{quoted(table.names[wanted])} is typically {100 * vol.median():.3g}% a year, which "
@@ -123,16 +131,17 @@ def read_rates(
     date_order: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    abroad: bool = False,
 ) -> pd.Series:
     """Read an interest rate from a provider's file or a plain table.
 
     Parameters
     ----------
     path : str or Path
-    unit : {"percent", "decimal"}, optional
+    unit : {"percent", "decimal", "basis points"}, optional
         The file's unit. It is needed if the file does not state one and no value is above 0.25:
         Japanese rates have been so low that 0.01 may be either.
-    column, date_order, decimal, sheet : optional
+    column, date_order, decimal, sheet, abroad : optional
         As in `read_prices`.
 
     Returns
@@ -141,20 +150,19 @@ def read_rates(
         The file's observations by date, ascending, as annual decimals. A month without a day is
         dated on its first day.
     """
-    columns.check_choice("unit", unit, ("percent", "decimal"))
-    with open_table(path, sheet) as table:
-        wanted = _value_column(table, column, headers.RATE + headers.PRICE)
-        table.load(wanted)
+    columns.check_choice("unit", unit, tuple(units.SCALES))
+    with open_table(path, sheet, limits.SERIES, abroad) as table:
+        wanted = _load_rates(table, column)
     rates = _by_date(table, {"rate": wanted}, date_order, decimal, prices=False)["rate"]
     largest = rates.abs().max()
-    marked = _has_percent_signs(table, wanted, unit)
-    scale = _SCALES["percent" if marked else unit or _rate_unit(table, wanted, largest)]
+    stated = units.stated_unit(table, wanted, unit)
+    scale = units.SCALES[stated or _evident_unit(table, wanted, largest)]
     if unit is None and largest / scale > _HIGHEST_RATE:
         raise table.error(
             f"{quoted(table.names[wanted])} reaches {largest / scale:.0%} a year, which is no yen "
             "interest rate; choose another with column=, or confirm it with unit="
         )
-    return with_notes(rates / scale, table)
+    return _with_title(rates / scale, table, wanted)
 
 
 def read_stocks(
@@ -164,13 +172,14 @@ def read_stocks(
     date_order: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    abroad: bool = False,
 ) -> pd.DataFrame:
     """Read stock prices: one column a stock, one row a stock and date, or one file a stock.
 
     Parameters
     ----------
     path : str or Path
-    column, date_order, decimal, sheet : optional
+    column, date_order, decimal, sheet, abroad : optional
         As in `read_prices`, except that an adjusted close is preferred to the close.
 
     Returns
@@ -179,7 +188,7 @@ def read_stocks(
         The file's prices by date, ascending, one column a stock, with NaN where it has none.
         A file of a single stock gives it the file's name.
     """
-    with open_table(path, sheet) as table:
+    with open_table(path, sheet, limits.STOCKS, abroad) as table:
         symbol = None if table.layout.tickers else table.find(headers.SYMBOL)
         wanted = _stock_columns(table, column, symbol)
         table.load(symbol, *wanted.values())
@@ -188,6 +197,8 @@ def read_stocks(
             table.warn(f"left out the column {quoted(name)}, which has no price")
             del wanted[name]
     frame = _by_date(table, wanted, date_order, decimal, prices=True, symbol=symbol)
+    if symbol is None and not table.layout.tickers:
+        _warn_of_one_stock(table, frame)
     return with_notes(frame, table)
 
 
@@ -197,21 +208,55 @@ def with_notes(data: Data, table: Table) -> Data:
     return data
 
 
-def _read_levels(
-    path: str | Path,
+def _levels(
+    table: Table,
     choices: tuple[headers.Names, ...],
     column: str | int | None,
     date_order: str | None,
     decimal: str | None,
-    sheet: str | None,
 ) -> pd.Series:
-    with open_table(path, sheet) as table:
-        wanted = _value_column(table, column, *choices)
-        table.load(wanted)
+    wanted = _value_column(table, column, *choices)
+    table.load(wanted)
     if column is None:
         _refuse_thousands_alone(table, wanted)
-    frame = _by_date(table, {"level": wanted}, date_order, decimal, prices=True)
-    return with_notes(frame["level"], table)
+    levels = _by_date(table, {"level": wanted}, date_order, decimal, prices=True)["level"]
+    return _with_title(levels, table, wanted)
+
+
+def _with_title(values: pd.Series, table: Table, column: int) -> pd.Series:
+    """Attach the notes, and what the file calls the series."""
+    code = _code_column(table)
+    title = cell_at(table.layout.tickers, column) or table.names[column]
+    values.attrs["series"] = table.columns[code].text(0) if code in table.columns else title
+    return with_notes(values, table)
+
+
+def _code_column(table: Table) -> int | None:
+    """Find a column of series codes; over the dates, such a header labels a row of them instead."""
+    return next((i for i in table.others() if table.keys[i] in headers.SERIES_CODE), None)
+
+
+def _load_rates(table: Table, column: str | int | None) -> int:
+    """Load the rates' column; of a table with a row for each series and date, one series."""
+    code, frequency = _code_column(table), table.find(headers.FREQUENCY)
+    by_code = code is not None and isinstance(column, str) and headers.key(column) not in table.keys
+    wanted = _value_column(table, None if by_code else column, headers.RATE + headers.PRICE)
+    table.load(wanted, code, frequency, table.find(headers.UNIT))
+    if code is not None:
+        codes = table.columns[code]
+        names = (headers.key(str(column)),) if by_code else headers.CALL_RATE_CODES
+        chosen = codes.map(lambda text: headers.key(text) in names, bool)
+        if chosen.any():
+            table.leave_out(~chosen, "of other series")
+        elif by_code or len(codes.texts) > 1:
+            listed = some([quoted(text) for text in codes.texts])
+            raise table.error(f"holds the series {listed}; choose one with column=")
+    if code is not None and frequency is not None:
+        dated = table.columns[frequency].map(
+            lambda t: t.upper().startswith(DATED_FREQUENCIES), bool
+        )
+        table.reject(~dated, frequency, "not daily, weekly or monthly")
+    return wanted
 
 
 def _value_column(table: Table, column: str | int | None, *choices: headers.Names) -> int:
@@ -219,7 +264,7 @@ def _value_column(table: Table, column: str | int | None, *choices: headers.Name
         return table.named(column)
     if table.find(headers.STRIKE) is not None:
         raise table.error("has strikes, so it holds options rather than one value a date")
-    for found in (table.sole(*choices), table.find(("value",))):
+    for found in (table.sole(*choices), table.find(headers.VALUE)):
         if found is not None:
             return found
     others = table.others()
@@ -245,10 +290,13 @@ def _refuse_thousands_alone(table: Table, column: int) -> None:
 def _stock_columns(table: Table, column: str | int | None, symbol: int | None) -> dict[str, int]:
     names = table.layout.tickers or table.names
     choices = headers.ADJUSTED + headers.CLOSE + headers.PRICE
+    one_stock = len(set(table.keys) & set(headers.NOT_A_CLOSE)) > 2  # LOW and OPEN are tickers too
+    if table.layout.fields and column is not None and headers.key(str(column)) not in table.keys:
+        return {Path(table.name).stem: table.named(column)}
     if table.layout.tickers:
         field = headers.key(str(column or next((n for n in choices if n in table.keys), "close")))
         positions = [i for i in table.others() if table.keys[i] == field and i < len(names)]
-    elif column is not None or symbol is not None or table.find(choices) is not None:
+    elif column is not None or symbol is not None or table.find(choices) is not None or one_stock:
         return {Path(table.name).stem: _value_column(table, column, choices)}
     else:
         positions = table.others()
@@ -299,7 +347,7 @@ def _by_date(
     frame = columns.distinct(table, frame.assign(**keys)[~empty], list(keys))
     table.check()
     if frame.empty:
-        raise table.error("has dates but no values")
+        raise table.empty("has dates but no values")
     if prices or positive:
         _warn_of_jumps(table, frame, len(wanted))
     if symbol is not None:
@@ -322,30 +370,12 @@ def _warn_of_jumps(table: Table, frame: pd.DataFrame, width: int) -> None:
         )
 
 
-def _has_percent_signs(table: Table, column: int, unit: str | None) -> bool:
-    """Tell whether the cells carry percent signs; refuse them on only some, or on decimals."""
-    if not any("%" in text or "％" in text for text in table.columns[column].texts):
-        return False
-    signed = table.columns[column].map(lambda text: "%" in cells.tidy(text), bool)
-    if unit == "decimal":
-        table.reject(signed, column, 'in percent, against unit="decimal"')
-    elif unit is None:
-        nonzero = table.columns[column].map(re.compile("[1-9]").search, bool)
-        table.reject(nonzero & ~signed, column, 'without the others\' %; confirm unit="percent"')
-    table.check()
-    return True
-
-
-def _rate_unit(table: Table, column: int, largest: float) -> str:
-    """Tell percent from decimal by what the file says, else by size."""
-    stated = cells.tidy(" ".join([table.names[column], *table.layout.units[column : column + 1]]))
-    if re.search(r"%|per ?cent|pct|パーセント", stated):
-        return "percent"
-    if re.search(r"(?<![a-z])bps?\b|basis.?point", stated):
-        return "basis points"
-    if "decimal" in stated or largest == 0:
+def _evident_unit(table: Table, column: int, largest: float) -> str:
+    """Tell percent from decimal by the provider or by size."""
+    if largest == 0:
         return "decimal"
     from_fred = table.names[table.layout.date_column] == "observation_date"
+    from_fred |= "realtimestart" in table.keys
     if largest > _HIGHEST_RATE or from_fred or table.keys[column] in headers.CALL_RATE_CODES:
         return "percent"
     raise table.error(
@@ -353,3 +383,16 @@ def _rate_unit(table: Table, column: int, largest: float) -> str:
         'or a decimal (unit="decimal"); say which',
         table.lines[0],
     )
+
+
+def _warn_of_one_stock(table: Table, frame: pd.DataFrame) -> None:
+    """Know open, high, low and close by their values, whatever the language of their headers."""
+    first = frame.iloc[:, :4].dropna().to_numpy()
+    if 4 <= frame.shape[1] <= 8 and len(first):
+        high, low = first.max(axis=1), first.min(axis=1)
+        placed = any((first[:, i] == high).all() and (first[:, i + 1] == low).all() for i in (1, 2))
+        if placed and np.median(high / low) < 1.25:
+            table.warn(
+                f"{some([quoted(name) for name in frame.columns[:4]])} are read as four stocks, "
+                "but look like one stock's open, high, low and close; choose the close with column="
+            )

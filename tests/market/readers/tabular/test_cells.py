@@ -69,7 +69,7 @@ def test_other_spellings_of_a_number(text, expected):
 
 
 @pytest.mark.parametrize(
-    "text", ["12,34", "0,123", "1_000", "inf", "1e999", "#DIV/0!", "$5", "1.2.3"]
+    "text", ["12,34", "0,123", "1_000", "inf", "1e999", "#DIV/0!", "$", "5$5", "1.2.3"]
 )
 def test_what_is_no_number(text):
     assert cells.parse_number(text) is None

@@ -19,6 +19,9 @@ _NUMBER = {
     for mark, group in (".,", ",.")
 }
 
+CURRENCY = r"[¥\\$€£円]|(?:jp|us|nt|hk)[¥$]|jpy|usd|eur|gbp|yen"
+_SIGNS = re.compile(rf"^([-+(]?)(?:{CURRENCY}) ?| ?(?:%|{CURRENCY})$")
+
 _MONTHS = "january february march april may june july august september october november december"
 _ERAS = {"昭和": 1925, "s": 1925, "平成": 1988, "h": 1988, "令和": 2018, "r": 2018}
 _ISO = re.compile(r"(19|20)\d\d-\d\d-\d\d([ T]\d\d:\d\d:\d\d)?", re.ASCII)
@@ -27,6 +30,9 @@ _CLOCK = re.compile(
     r"(?:^|t|,? )(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?([ap]m)?"
     r" ?(z|utc|gmt|jst|[-+]\d\d(?::?\d\d)?)?$"
 )
+_UNPUNCTUATED = re.compile(r"^(\d{8}|\d{4}[-/]\d\d[-/]\d\d(?=[t ]))[t -]?(\d\d)(\d\d)(\d\d)(?!\d)")
+_KANJI_CLOCK = re.compile(r" ?(\d\d?)時(\d\d?)分(?:(\d\d?)秒)?$")
+_ZONE = re.compile(r"(:\d\d([.,]\d+)?( ?[ap]m)?) ?(z|utc|gmt|jst|[-+]\d\d(:?\d\d)?)\s*$", re.I)
 _DAY_MARKER = re.compile(
     r"[t ](00?:00(:00([.,]0+)?)?|23:59:59([.,]\d+)?) ?(z|utc|gmt|[-+]\d\d(:?\d\d)?)\s*$", re.I
 )
@@ -72,7 +78,7 @@ def parse_number(text: str, decimal: str = ".") -> float | None:
         return float(text.strip())
     if is_missing(text):
         return math.nan
-    text = re.sub(r"^(?:[¥\\]|jpy) ?| ?(?:[%円¥]|jpy)$", "", tidy(text))
+    text = _SIGNS.sub(r"\1", tidy(text))
     text = re.sub(r"^[▲△] ?(.*)|^\((.*?)%?\)$", r"-\1\2", text)
     if not _NUMBER[decimal].fullmatch(text):
         return None
@@ -96,7 +102,8 @@ def parse_date(text: str, order: str) -> datetime | None:
         if order == SERIAL and is_serial(text):
             seconds = round(float(text.replace(",", ".")) * 86_400)
             return datetime(1899, 12, 30) + timedelta(seconds=seconds)
-        text = _WEEKDAY.sub("", tidy(text))
+        text = _UNPUNCTUATED.sub(r"\1 \2:\3:\4", _WEEKDAY.sub("", tidy(text)))
+        text = _KANJI_CLOCK.sub(lambda m: f" {m[1]}:{m[2]:0>2}:{m[3] or 0:0>2}", text)
         clock = _CLOCK.search(text)
         day = _day(text[: clock.start()] if clock else text, order)
         return day + _since_midnight(clock) if clock else day
@@ -107,6 +114,11 @@ def parse_date(text: str, order: str) -> datetime | None:
 def as_day(text: str) -> str:
     """Drop a zoned time that only marks the start or end of a day, which no zone should move."""
     return _DAY_MARKER.sub("", text)
+
+
+def as_local(text: str) -> str:
+    """Drop a time's zone, so that it stays as written and is not moved to Tokyo."""
+    return _ZONE.sub(r"\1", text)
 
 
 def in_utc(text: str) -> str:
@@ -138,7 +150,7 @@ def is_serial(text: str) -> bool:
 
 def is_clock(text: str) -> bool:
     """Tell whether `text` is a time of day without a date."""
-    return bool(_CLOCK.fullmatch(tidy(text)))
+    return bool(_CLOCK.fullmatch(tidy(text)) or _KANJI_CLOCK.fullmatch(tidy(text)))
 
 
 def _day(text: str, order: str) -> datetime:

@@ -43,6 +43,8 @@ def dates(
     """
     check_choice("date_order", order, (*cells.DATE_ORDERS, cells.SERIAL))
     texts = [t if c == timed else cells.as_day(t) for c in columns for t in table.columns[c].texts]
+    if table.abroad:
+        texts = list(map(cells.as_local, texts))
     if order is None and cells.is_serial(texts[0]):
         cause = f"{quoted(texts[0])} is not a date; if it is a spreadsheet's day number, give"
         raise table.error(f'{cause} date_order="serial"', table.lines[0])

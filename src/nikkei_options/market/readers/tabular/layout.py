@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from nikkei_options.market.readers import headers
-from nikkei_options.market.readers.tabular.cells import is_date, is_number, tidy
+from nikkei_options.market.readers.tabular.cells import CURRENCY, is_date, is_number, tidy
 
 # The exchange's daily option file has no header; these are the columns that it is read by.
 _EXCHANGE_COLUMNS = {
@@ -16,6 +16,20 @@ _EXCHANGE_COLUMNS = {
     16: "base volatility",
 }
 _EXCHANGE_WIDTH = 17
+_UNIT = re.compile(
+    rf"(?:{CURRENCY}|%|per ?cent|pct|bps?|basis|points?|pts?|decimal|per|annum|year|p\.a\.|index|"
+    r"shares|contracts|年率?|千?株|枚|ポイント|パーセント|[-()\[\]/ ])+"
+).fullmatch
+_FIELD = r"(?P<field>adj\.?[._ ]?close|adjusted|close|open|high|low|volume)"
+# quantmod's N225.Close, and the ways in which pandas flattens yfinance's two rows of headers.
+_TICKER_AND_FIELD = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"\('{_FIELD}', '(?P<ticker>.+)'\)",
+        rf"(?P<ticker>.+?)[._ ]{_FIELD}",
+        rf"{_FIELD}[._ ](?P<ticker>.+)",
+    )
+]
 
 
 @dataclass(frozen=True)
@@ -34,6 +48,8 @@ class Layout:
         Each column's ticker, if the header has a row of them as yfinance writes it.
     units : list of str
         Each column's unit, if the header has a row of them.
+    fields : list of str
+        What each column holds, if `names` join that to a ticker as N225.Close does.
     """
 
     start: int
@@ -41,6 +57,7 @@ class Layout:
     date_column: int
     tickers: list[str] = field(default_factory=list)
     units: list[str] = field(default_factory=list)
+    fields: list[str] = field(default_factory=list)
 
 
 def find_layout(rows: list[list[str]]) -> Layout | None:
@@ -52,7 +69,7 @@ def find_layout(rows: list[list[str]]) -> Layout | None:
         return Layout(first, [_EXCHANGE_COLUMNS.get(i, "") for i in range(_EXCHANGE_WIDTH)], 2)
 
     labelled = {headers.key(row[0]): row for row in rows[:first] if row}
-    units = labelled.get("単位") or labelled.get("unit") or []
+    units = next((labelled[name] for name in headers.UNIT if name in labelled), [])
     # A title may hold a date and a number too, so the header is also sought just below.
     for position in [*reversed(range(first)), *range(first, len(rows))[:10]]:
         row = rows[position]
@@ -61,8 +78,10 @@ def find_layout(rows: list[list[str]]) -> Layout | None:
             continue
         if "ticker" in labelled and "price" in labelled and not "".join(row[1:]).strip():
             return Layout(position + 1, ["date", *labelled["price"][1:]], 0, labelled["ticker"])
+        if is_units(row, column) and position and date_heading(rows[position - 1]) == column:
+            continue
         if len(row) > 1:
-            return Layout(position + 1, row, column, units=units)
+            return _under(row, position + 1, column, rows[position + 1 : first], units)
     if first == len(rows):
         return None
 
@@ -73,7 +92,8 @@ def find_layout(rows: list[list[str]]) -> Layout | None:
     codes = [labelled[name] for name in headers.SERIES_CODE if name in labelled]
     above = [row for row in rows[:first] if "".join(row[1:]).strip()]
     if codes or (above and not any(map(is_date, above[-1]))):
-        return Layout(first, (codes or above)[-1], column, units=units)
+        below = [above.pop()] if len(above) > 1 and is_units(above[-1], column) else []
+        return _under((codes or above)[-1], first, column, below, units)
     return Layout(first, [str(number) for number in range(1, width + 1)], column)
 
 
@@ -87,6 +107,32 @@ def date_heading(row: list[str]) -> int | None:
 def cell_at(row: list[str], column: int) -> str:
     """Return a cell's text, which is empty if the row is too short to have it."""
     return row[column] if column < len(row) else ""
+
+
+def _under(
+    names: list[str], start: int, column: int, below: list[list[str]], units: list[str]
+) -> Layout:
+    """Complete a header by the rows of text `below` it, and by any tickers within it."""
+    below = [r for r in below if not any(map(is_date, r)) and not "".join(r).startswith("#")]
+    units = [" ".join(cell_at(row, i) for row in (units, *below)) for i in range(len(names))]
+    split = [
+        next(filter(None, (p.fullmatch(n.strip()) for p in _TICKER_AND_FIELD)), None) for n in names
+    ]
+    fields = [match["field"] if match else name for match, name in zip(split, names, strict=True)]
+    tickers = [match["ticker"] if match else "" for match in split]
+    closes = headers.CLOSE + headers.ADJUSTED
+    joined = {headers.key(match["field"]) for match in split if match}
+    plain = any(headers.key(name) in closes + headers.PRICE for name in names)
+    if plain or len(joined) < 2 or joined.isdisjoint(closes):
+        return Layout(start, names, column, units=units)
+    return Layout(start, names, column, tickers, units, fields)
+
+
+def is_units(row: list[str], date_column: int) -> bool:
+    """Tell whether a row gives its columns' units, such as 円 or bp."""
+    texts = [tidy(cell) for i, cell in enumerate(row) if i != date_column and cell.strip()]
+    units = all(len(text) < 30 and _UNIT(text) for text in texts)
+    return units and bool(set(texts) - {"-"}) and not re.search(r"\d", cell_at(row, date_column))
 
 
 def _is_data(row: list[str]) -> bool:

@@ -2,27 +2,25 @@
 
 import codecs
 import csv
-import gzip
 import io
-import json
 import re
 import warnings
 import zipfile
-import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 
-from nikkei_options.market.readers.findings import DataError, quoted, some
+from nikkei_options.market.readers.findings import DataError, EmptyFile, quoted, some
+from nikkei_options.market.readers.limits import OPTIONS, Limit
+from nikkei_options.market.readers.tabular import archives
 from nikkei_options.market.readers.tabular.cells import is_date
+from nikkei_options.market.readers.tabular.replies import as_text, json_rows
 
-# Ten years of J-Quants option data are about 2 GB of CSV.
-MAX_BYTES = 16 * 10**9
-# Workbooks and JSON cannot be streamed as cheaply, so their limit is lower.
-MAX_DOCUMENT_BYTES = 10**9
+# The most that any reader takes.
+MAX_BYTES, MAX_DOCUMENT_BYTES = OPTIONS.text, OPTIONS.document
 _MAX_LINE = 10**6
 _SNIFFED_BYTES = 2**16
 
@@ -41,12 +39,15 @@ class Rows:
         Empty for a workbook or JSON.
     unterminated : bool
         Once the stream is spent, whether text stopped without a line end.
+    inner_name : str
+        The file's name inside its archive, if it is in one.
     """
 
     stream: Iterator[Row] = field(default_factory=lambda: iter(()))
     unit: str = "line"
     delimiter: str = ""
     unterminated: bool = False
+    inner_name: str = ""
 
     @property
     def point_is_usual(self) -> bool:
@@ -55,42 +56,30 @@ class Rows:
 
 
 @contextmanager
-def open_rows(path: Path, sheet: str | None) -> Iterator[Rows]:
-    """Open delimited text, JSON (either may be gzipped) or an .xlsx workbook."""
-    try:
-        with ExitStack() as stack:
-            _check_size(path, path.stat().st_size, MAX_BYTES)
-            file: Any = stack.enter_context(path.open("rb"))
-            if file.peek(2).startswith(b"\x1f\x8b"):
-                file = stack.enter_context(gzip.open(file))
-            start = file.read(_SNIFFED_BYTES)
-            file.seek(0)
-            if start.startswith(b"PK\x03\x04"):
-                yield Rows(stack.enter_context(closing(_workbook(path, file, sheet))), "row")
-                return
-            encoding = _encoding(start)
-            text = start.decode(encoding, "replace")
-            _refuse_other_formats(path, start, text)
-            lines = stack.enter_context(io.TextIOWrapper(file, encoding, "replace"))
+def open_rows(path: Path, sheet: str | None, limit: Limit = OPTIONS) -> Iterator[Rows]:
+    """Open delimited text, JSON or an .xlsx workbook, any of them gzipped or in a ZIP archive."""
+    with archives.unpacked(path, limit) as (file, inner_name, size, length):
+        start = file.read(_SNIFFED_BYTES)
+        file.seek(0)
+        if start.startswith(archives.ZIP):
+            limit.check(path.name, document=size)
+            with closing(_workbook(path, file, sheet, limit)) as stream:
+                yield Rows(stream, "row", inner_name=inner_name)
+            return
+        encoding = _encoding(start)
+        text = start.decode(encoding, "replace")
+        _refuse_other_formats(path, start, text)
+        with io.TextIOWrapper(file, encoding, "replace") as lines:
             if re.match(r'\s*(\{\s*["}]|\[\s*[{\]])', text):
-                _check_size(path, path.stat().st_size, MAX_DOCUMENT_BYTES)
-                yield Rows(_json(path, lines), "record")
+                limit.check(path.name, document=size)
+                text = lines.read(limit.document + 1)
+                limit.check(path.name, document=len(text))
+                yield Rows(json_rows(path.name, text), "record", inner_name=inner_name)
             else:
-                rows = Rows(delimiter=_delimiter(text))
-                rows.stream = _delimited(path, lines, rows)
+                limit.check(path.name, text=size, rows=length)
+                rows = Rows(delimiter=_delimiter(text), inner_name=inner_name)
+                rows.stream = _delimited(path, lines, rows, limit)
                 yield rows
-    except (EOFError, zlib.error, gzip.BadGzipFile):
-        raise DataError(f"{path.name}: the compressed file is truncated or damaged") from None
-    except OSError as error:
-        raise DataError(f"{path}: cannot be read ({error.strerror})") from None
-
-
-def _check_size(path: Path, size: int, limit: int) -> None:
-    if size > limit:
-        raise DataError(
-            f"{path.name}: is over the limit of {limit / 1e9:g} GB for one such file; "
-            "split it into several CSV files"
-        )
 
 
 def _encoding(start: bytes) -> str:
@@ -115,8 +104,8 @@ def _encoding(start: bytes) -> str:
 
 
 def _refuse_other_formats(path: Path, start: bytes, text: str) -> None:
-    if not text.strip():
-        raise DataError(f"{path.name}: is empty")
+    if len(start) < _SNIFFED_BYTES and not text.strip(' \t\r\n",'):
+        raise EmptyFile(f"{path.name}: is empty")
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise DataError(f"{path.name}: is an .xls or locked workbook; save it as .xlsx or CSV")
     if re.match(r"\s*<(!doctype|html|head|body|\?xml)", text, re.IGNORECASE):
@@ -141,7 +130,7 @@ def _delimiter(text: str) -> str:
     return best if score(best)[0] or not score(" ")[0] else " "
 
 
-def _delimited(path: Path, file: IO[str], rows: Rows) -> Iterator[Row]:
+def _delimited(path: Path, file: IO[str], rows: Rows, limit: Limit) -> Iterator[Row]:
     finished = False
 
     def lines() -> Iterator[str]:
@@ -149,8 +138,8 @@ def _delimited(path: Path, file: IO[str], rows: Rows) -> Iterator[Row]:
         size, last = 0, "\n"
         while line := file.readline(_MAX_LINE):
             size += len(line)
-            if size > MAX_BYTES or len(line) == _MAX_LINE:
-                _check_size(path, size, MAX_BYTES)
+            if size > limit.text or number > limit.rows or len(line) == _MAX_LINE:
+                limit.check(path.name, text=size, rows=number)
                 raise csv.Error
             last = line
             yield line
@@ -182,12 +171,12 @@ def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     return any(len(row) >= len(cells) > 1 and any(map(is_date, row)) for row in inner)
 
 
-def _workbook(path: Path, file: IO[bytes], sheet: str | None) -> Any:
+def _workbook(path: Path, file: IO[bytes], sheet: str | None, limit: Limit) -> Any:
     import openpyxl  # slow to import, and seldom needed
 
     try:
         with zipfile.ZipFile(file) as archive:
-            _check_size(path, sum(i.file_size for i in archive.infolist()), MAX_DOCUMENT_BYTES)
+            limit.check(path.name, document=sum(i.file_size for i in archive.infolist()))
         with warnings.catch_warnings(action="ignore"):  # about styles that it does not keep
             book = openpyxl.load_workbook(file, read_only=True, data_only=True)
         with closing(book):
@@ -200,12 +189,14 @@ def _workbook(path: Path, file: IO[bytes], sheet: str | None) -> Any:
             if sheet not in sheets and (sheet is not None or len(dated) > 1):
                 names = some([quoted(name) for name in sheets])
                 raise DataError(f"{path.name}: has the sheets {names}; choose one with sheet=")
-            yield from _sheet(sheets[sheet or (dated or list(sheets))[0]], None)
+            for row in _sheet(sheets[sheet or (dated or list(sheets))[0]], None):
+                limit.check(path.name, rows=row[0])
+                yield row
     except DataError:
         raise
     except Exception:  # openpyxl lets through whatever its ZIP and XML parsers raise
         raise DataError(
-            f"{path.name}: is a truncated or damaged workbook, or a ZIP archive to unpack first"
+            f"{path.name}: is a truncated or damaged workbook, or no .xlsx; save it as .xlsx or CSV"
         ) from None
 
 
@@ -218,48 +209,4 @@ def _sheet(sheet: Any, limit: int | None) -> Iterator[Row]:
 def _cell_text(cell: Any) -> str:
     if isinstance(cell.value, int | float) and re.search(r'(?<!["\\])%', cell.number_format):
         return f"{cell.value * 100:.12g}%"
-    return _text(cell.value)
-
-
-def _text(value: object) -> str:
-    return "" if value is None else str(value)
-
-
-def _json(path: Path, file: IO[str]) -> Iterator[Row]:
-    """Lay out a Bank of Japan reply, or a list of records such as J-Quants sends."""
-    text = file.read(MAX_DOCUMENT_BYTES + 1)
-    _check_size(path, len(text), MAX_DOCUMENT_BYTES)
-    try:
-        document = json.loads(text)
-        if "RESULTSET" in document:
-            records = _bank_of_japan(path, document["RESULTSET"])
-        elif isinstance(document, dict):
-            (records,) = (value for value in document.values() if isinstance(value, list))
-        else:
-            records = document
-        names = list(dict.fromkeys(name for record in records for name in record))
-        yield 0, [_text(name) for name in names]
-        for number, record in enumerate(records, 1):
-            yield number, [_text(record.get(name)) for name in names]
-    except json.JSONDecodeError as error:
-        raise DataError(f"{path.name}, line {error.lineno}: truncated or invalid JSON") from None
-    except DataError:
-        raise
-    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise DataError(
-            f"{path.name}: this JSON is neither a list of records nor a Bank of Japan series"
-        ) from None
-
-
-def _bank_of_japan(path: Path, results: list[dict[str, Any]]) -> list[dict[str, object]]:
-    records: dict[int, dict[str, object]] = {}
-    for series in results:
-        frequency, values = series["FREQUENCY"], series["VALUES"]
-        if not frequency.startswith(("DAILY", "WEEKLY", "MONTHLY", "QUARTERLY")):
-            raise DataError(f"{path.name}: {quoted(frequency)} series are not supported")
-        name = f"{series['SERIES_CODE']} ({series.get('UNIT_J') or series.get('UNIT')})"
-        for period, value in zip(map(int, values["SURVEY_DATES"]), values["VALUES"], strict=True):
-            if frequency == "QUARTERLY":  # 202402 is the quarter that begins in April
-                period += 2 * (period % 100 - 1)
-            records.setdefault(period, {"date": period})[name] = value
-    return list(records.values())
+    return as_text(cell.value)

@@ -15,9 +15,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from nikkei_options.market.readers import headers
-from nikkei_options.market.readers.findings import Findings, quoted, some
+from nikkei_options.market.readers.findings import MAX_PROBLEMS, Findings, quoted, some
+from nikkei_options.market.readers.limits import OPTIONS, Limit
 from nikkei_options.market.readers.tabular import cells
-from nikkei_options.market.readers.tabular.layout import cell_at, date_heading, find_layout
+from nikkei_options.market.readers.tabular.layout import (
+    cell_at,
+    date_heading,
+    find_layout,
+    is_units,
+)
+from nikkei_options.market.readers.tabular.replies import warn_of_pages
 from nikkei_options.market.readers.tabular.rows import Row, Rows, open_rows
 
 Mask = NDArray[np.bool_]
@@ -71,18 +78,25 @@ class Table(Findings):
         The loaded columns by position.
     lines : ndarray
         The line number of each loaded row.
+    remarks : list of str
+        The titles above the header, and the first comments and footers that `load` met.
+    abroad : bool
+        Whether the file is another market's, so that its times are not moved to Tokyo.
     """
 
-    def __init__(self, name: str, rows: Rows) -> None:
+    def __init__(self, name: str, rows: Rows, abroad: bool = False) -> None:
         super().__init__(name, rows.unit)
-        self.rows = rows
+        self.rows, self.abroad = rows, abroad
         self._head = list(islice(rows.stream, _HEAD_ROWS))
         layout = find_layout([row for _, row in self._head])
         if layout is None:
             raise self.error("found no column of dates beside a column of numbers")
         self.layout = layout
         self.names = [name.strip() for name in layout.names]
-        self.keys = [headers.key(name) for name in self.names]
+        self.keys = [headers.key(name) for name in layout.fields or self.names]
+        above = [row for _, row in self._head[: layout.start] if row and row != layout.names]
+        self.remarks = [" ".join(row) for row in above if row[0] and not any(row[2:-1])]
+        warn_of_pages(name, {row[0]: "".join(row[1:]).strip() for row in above})
         self._undated: list[tuple[int, str]] = []
 
     def find(self, *choices: headers.Names) -> int | None:
@@ -165,8 +179,15 @@ class Table(Findings):
                 self.problem(line, f"the row of {label} has numbers but no date")
         if not lines:
             self.check()
-            raise self.error("has a header but no rows of data")
+            raise self.empty("has a header but no rows of data")
         self._check_last_cell()
+
+    def blank(self) -> int:
+        """Add an empty column to those loaded, in place of one that the file need not have."""
+        self.columns[len(self.names)] = Column([""], np.zeros(len(self.lines), np.int8))
+        self.names.append("")
+        self.keys.append("")
+        return len(self.names) - 1
 
     def leave_out(self, rows: Mask, which: str) -> None:
         """Drop `rows` before they are parsed, and note it."""
@@ -177,8 +198,9 @@ class Table(Findings):
 
     def reject(self, rows: Mask, column: int, cause: str) -> None:
         """Record that on `rows` the cell in `column` is `cause`."""
-        header = quoted(self.names[column])
-        for row in np.flatnonzero(rows):
+        header, faulty = quoted(self.names[column]), np.flatnonzero(rows)
+        self.more_problems(len(faulty[MAX_PROBLEMS:]))
+        for row in faulty[:MAX_PROBLEMS]:
             cell = quoted(self.columns[column].text(int(row)))
             self.problem(self.lines[row], f"{cell} under {header} is {cause}")
 
@@ -202,6 +224,8 @@ class Table(Findings):
                 continue
             elif self._is_remark(line, row):
                 remarks.append(line)
+                if len(remarks) < _HEAD_ROWS and not any(row[1:]):
+                    self.remarks.append(row[0])
             elif "".join(row[width:]).strip():
                 self.problem(line, f"{len(row)} cells under {width} headers")
             else:
@@ -223,7 +247,8 @@ class Table(Findings):
         date = cell_at(row, self.layout.date_column)
         if _starts_as_date(date) or cells.is_date(date):
             return False
-        if row[0].startswith("#") or [headers.key(cell) for cell in row] == self.keys:
+        repeated = list(map(headers.key, row)) == list(map(headers.key, self.names))
+        if row[0].startswith("#") or repeated or is_units(row, self.layout.date_column):
             return True
         if len(row) > 1 and date_heading(row) is not None and all(row[:2]):
             self.problem(line, "a second table with other headers begins; give it its own file")
@@ -245,7 +270,9 @@ class Table(Findings):
 
 
 @contextmanager
-def open_table(path: str | Path, sheet: str | None = None) -> Iterator[Table]:
+def open_table(
+    path: str | Path, sheet: str | None = None, limit: Limit = OPTIONS, abroad: bool = False
+) -> Iterator[Table]:
     """Open a file and find its header."""
-    with open_rows(Path(path).expanduser(), sheet) as rows:
-        yield Table(Path(path).name, rows)
+    with open_rows(Path(path).expanduser(), sheet, limit) as rows:
+        yield Table(Path(path).name, rows, abroad)
