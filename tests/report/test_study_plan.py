@@ -7,6 +7,7 @@ import pytest
 import nikkei_options as nko
 from nikkei_options.market import calendar
 from nikkei_options.market.folder import load_market, sample_market
+from nikkei_options.market.screening import VENDOR_GAPS
 from nikkei_options.models.switching.specification import names
 from nikkei_options.report import estimation_tables, published
 from nikkei_options.report.scorecard import Scorecard
@@ -57,7 +58,10 @@ def simulated_folder(folder, months):
     """Write an index over the 2016 paper's years, and calls at 20% volatility for `months`."""
     days = calendar.trading_days("1995-01-04", "2014-12-30")
     steps = np.random.default_rng(0).normal(0, 0.005, len(days))
-    closes = pd.Series(15_000 * np.exp(steps.cumsum()), days.rename("date"), name="close").round(2)
+    walk = pd.Series(np.exp(steps.cumsum()), days.rename("date"))
+    # It passes through the known closes, or it would not be taken for the Nikkei.
+    level = pd.Series(VENDOR_GAPS).rename(pd.Timestamp).reindex(days) / walk
+    closes = (walk * level.interpolate(limit_direction="both")).rename("close").round(2)
     calls = listed_options(closes, months, 20).query("kind == 'call'")
     price = nko.black_scholes(calls.spot, calls.strike, 0.08, 0.0, 0.2, "call")
     quotes = calls.assign(expiry=calls.month.map(calendar.expiry), price=np.ceil(price))

@@ -259,6 +259,11 @@ def test_a_missing_file_is_a_value_error(tmp_path):
         read_prices(tmp_path / "absent.csv")
 
 
+def test_a_stray_byte_does_not_change_the_encoding(write):
+    text = "日付,始値,終値\n2014-09-12,1,15001.25\n2014-09-16,1,15102.5\n".encode()
+    assert by_day(read_prices(write(text + b"\xa9 Mine\n"))) == TWO_CLOSES
+
+
 def test_workbooks(write):
     closes = [
         ["Title"],
@@ -282,6 +287,7 @@ def test_workbooks(write):
         ("date,rate\n2014-09-12,0.05%\n", {}, 0.0005),
         ("date;rate\n2014-09-12;1,250\n", {}, 0.0125),
         ("DATE,IRSTCI01JPM156N\n2014-09-01,0.05\n", {}, 0.0005),
+        ("date,rate (%)\n2014-09-12,0.05-\n", {}, -0.0005),
         ("date,rate (bp)\n2014-09-12,7\n", {}, 0.0007),
         ("date,rate\n,bp\n2014-09-12,7.1\n", {}, 0.00071),
         ("date,rate\nyyyy-mm-dd,%\n2014-09-12,0.071\n", {}, 0.00071),

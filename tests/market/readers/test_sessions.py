@@ -62,6 +62,12 @@ def test_a_trade_date_beside_utc_times(times):
     assert times("trade date,time (UTC)", stamps) == MOVED
 
 
+def test_a_spreadsheets_day_number_beside_a_time(times):
+    with pytest.raises(DataError, match='date_order="serial"'):
+        times("date,time", ["41995,09:00:02"])
+    assert times("date,time", ["41995,09:00:02"], date_order="serial") == ["22 09:00:02"]
+
+
 def test_signs_that_trade_dates_are_calendar_dates(times):
     saturday = ["2014-12-19,16:30:05", "2014-12-20,02:54:10"]
     assert times("trade date,time", saturday) == MOVED[:2]

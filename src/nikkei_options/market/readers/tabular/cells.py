@@ -33,6 +33,9 @@ _CLOCK = re.compile(
 _UNPUNCTUATED = re.compile(r"^(\d{8}|\d{4}[-/]\d\d[-/]\d\d(?=[t ]))[t -]?(\d\d)(\d\d)(\d\d)(?!\d)")
 _KANJI_CLOCK = re.compile(r" ?(\d\d?)時(\d\d?)分(?:(\d\d?)秒)?$")
 _ZONE = re.compile(r"(:\d\d([.,]\d+)?( ?[ap]m)?) ?(z|utc|gmt|jst|[-+]\d\d(:?\d\d)?)\s*$", re.I)
+_DATE_AS_NUMBER = re.compile(
+    r"\s*((?:19|20)[,.\s]?\d(?:\d\d[,.\s]?\d{3}|[,.\s]?\d{3}))(?:[.,]0+)?\s*"
+)
 _DAY_MARKER = re.compile(
     r"[t ](00?:00(:00([.,]0+)?)?|23:59:59([.,]\d+)?) ?(z|utc|gmt|[-+]\d\d(:?\d\d)?)\s*$", re.I
 )
@@ -79,7 +82,7 @@ def parse_number(text: str, decimal: str = ".") -> float | None:
     if is_missing(text):
         return math.nan
     text = _SIGNS.sub(r"\1", tidy(text))
-    text = re.sub(r"^[▲△] ?(.*)|^\((.*?)%?\)$", r"-\1\2", text)
+    text = re.sub(r"^[▲△] ?(.*)|^\((.*?)%?\)$|^(\d.*)-$", r"-\1\2\3", text)
     if not _NUMBER[decimal].fullmatch(text):
         return None
     number = float(re.sub(rf"[^\de+\-{decimal}]", "", text).replace(",", "."))
@@ -99,9 +102,6 @@ def parse_date(text: str, order: str) -> datetime | None:
     try:
         if _ISO.fullmatch(text):
             return datetime.fromisoformat(text)
-        if order == SERIAL and is_serial(text):
-            seconds = round(float(text.replace(",", ".")) * 86_400)
-            return datetime(1899, 12, 30) + timedelta(seconds=seconds)
         text = _UNPUNCTUATED.sub(r"\1 \2:\3:\4", _WEEKDAY.sub("", tidy(text)))
         text = _KANJI_CLOCK.sub(lambda m: f" {m[1]}:{m[2]:0>2}:{m[3] or 0:0>2}", text)
         clock = _CLOCK.search(text)
@@ -114,6 +114,12 @@ def parse_date(text: str, order: str) -> datetime | None:
 def as_day(text: str) -> str:
     """Drop a zoned time that only marks the start or end of a day, which no zone should move."""
     return _DAY_MARKER.sub("", text)
+
+
+def as_digits(text: str) -> str:
+    """Undo what saving 201410 or 20140910 as a number does: 201410.0, or 20,140,910."""
+    match = _DATE_AS_NUMBER.fullmatch(text)
+    return re.sub(r"\D", "", match[1]) if match else text
 
 
 def as_local(text: str) -> str:
@@ -154,6 +160,10 @@ def is_clock(text: str) -> bool:
 
 
 def _day(text: str, order: str) -> datetime:
+    if order == SERIAL and is_serial(text):
+        return datetime(1899, 12, 30) + timedelta(
+            seconds=round(float(text.replace(",", ".")) * 86_400)
+        )
     if order != SERIAL and (match := _UNORDERED.fullmatch(text)):
         fields = dict(zip(order, match.groups(), strict=True))
     elif match := next(filter(None, (p.fullmatch(text) for p in _DATES + _WHOLE_MONTHS)), None):

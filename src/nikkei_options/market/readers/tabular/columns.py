@@ -42,10 +42,12 @@ def dates(
     Only the column `timed` holds moments; in the others, midnight in any zone stands for its day.
     """
     check_choice("date_order", order, (*cells.DATE_ORDERS, cells.SERIAL))
+    for column in columns:
+        table.columns[column].texts = list(map(cells.as_digits, table.columns[column].texts))
     texts = [t if c == timed else cells.as_day(t) for c in columns for t in table.columns[c].texts]
     if table.abroad:
         texts = list(map(cells.as_local, texts))
-    if order is None and cells.is_serial(texts[0]):
+    if order is None and cells.is_serial(texts[0].strip().partition(" ")[0]):
         cause = f"{quoted(texts[0])} is not a date; if it is a spreadsheet's day number, give"
         raise table.error(f'{cause} date_order="serial"', table.lines[0])
     orders = (order,) if order else cells.DATE_ORDERS

@@ -92,6 +92,9 @@ def _encoding(start: bytes) -> str:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if abs(even - odd) > len(start) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
+    text = start.decode("utf-8", "replace")
+    if len(re.findall("[^\0-\x7f]", text)) > 4 * text.count("\ufffd"):  # a stray byte at most
+        return "utf-8"
     for encoding in ("utf-8", "euc_jp", "cp932"):
         try:
             text = codecs.getincrementaldecoder(encoding)().decode(start)

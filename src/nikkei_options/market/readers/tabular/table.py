@@ -63,7 +63,8 @@ class Column:
         """Follow each row's text with that of `other`, as a time follows a date."""
         size = len(other.texts)
         codes, pairs = pd.factorize(self.codes.astype(np.int64) * size + other.codes)
-        days = [text.removesuffix(" 00:00:00") for text in self.texts]  # as a workbook has them
+        # A workbook gives each date a time.
+        days = [cells.as_digits(text).removesuffix(" 00:00:00") for text in self.texts]
         return Column([f"{days[p // size]} {other.texts[p % size]}" for p in pairs], codes)
 
 
