@@ -8,6 +8,7 @@ from scipy.optimize import minimize
 from scipy.special import ndtr, softmax
 
 from nikkei_options._checks import FloatArray, positive
+from nikkei_options.pricing.implied_vol_solver import solve_vols
 
 _TOLERANCE = 1e-9
 _MAX_STEPS = 100
@@ -78,8 +79,9 @@ class Distribution:
             weights = softmax(exponents)
             return exponents.max() - np.log(weights.max()), misses @ weights
 
-        found = minimize(dual, np.zeros(2), jac=True, options={"gtol": 1e-7})
-        if np.abs(found.jac).max() > 1e-4:
+        with np.errstate(all="ignore"):  # without a solution the search runs off to infinity
+            found = minimize(dual, np.zeros(2), jac=True, options={"gtol": 1e-7})
+        if not np.abs(found.jac).max() < 1e-4:
             raise ValueError("no weights on these paths give the variance asked; simulate more")
         return self.of(self.means, weights=softmax(prior + found.x @ misses))
 
@@ -103,3 +105,9 @@ class Distribution:
         upper = terms[:, ::-1].cumsum(axis=1)[:, len(ends) - below]
         chance, mean = np.where(signs > 0, upper, lower)
         return signs * (mean - strikes * chance)
+
+    def implied_deviations(self, strikes: FloatArray) -> FloatArray:
+        """Return Black-Scholes σ√T at strikes in units of the forward; zero where no path ends."""
+        signs = np.where(strikes < 1, -1.0, 1.0)
+        one = np.ones_like(strikes)
+        return np.nan_to_num(solve_vols(self.values(strikes, signs), one, strikes, one, signs))

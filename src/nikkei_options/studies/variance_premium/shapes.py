@@ -6,7 +6,7 @@ from scipy.optimize import least_squares
 from scipy.special import gammaln, softmax
 
 from nikkei_options._checks import FloatArray
-from nikkei_options.pricing.implied_vol import implied_vol
+from nikkei_options.models.switching.specification import TRADING_DAYS
 from nikkei_options.studies.variance_premium.distribution import Distribution
 
 # A calm rise, a fall and a crash: log odds, means and log deviations of the last two, against a
@@ -37,22 +37,18 @@ def learn_shape(quotes: pd.DataFrame) -> Distribution:
     Parameters
     ----------
     quotes : DataFrame
-        Options out of the money, with strike, forward, years, vol (the market's implied
-        volatility) and variance (the index's, to expiry).
+        With strike, forward, days (trading days to expiry), market_vol (in percent) and variance
+        (the index's, to expiry).
     """
-    strikes = (quotes.strike / quotes.forward).to_numpy()
-    years, vols = quotes.years.to_numpy(), quotes.vol.to_numpy()
+    strikes, vols = (quotes.strike / quotes.forward).to_numpy(), quotes.market_vol.to_numpy()
+    to_points = 100 * np.sqrt(TRADING_DAYS / quotes.days.to_numpy())
     variances, day = np.unique(quotes.variance, return_inverse=True)
-    signs = np.where(strikes < 1, -1.0, 1.0)
-    kinds = np.where(strikes < 1, "put", "call")
 
     def errors(free: FloatArray) -> FloatArray:
-        days = _mixture(free).stretched(variances)
-        values = Distribution(days.weights, days.means[day], days.deviations[day]).values(
-            strikes, signs
-        )
-        fitted = np.nan_to_num(implied_vol(values, 1.0, strikes, years, 0.0, kinds))
-        return np.append(100 * (fitted - vols) / np.sqrt(len(vols)), _PULL * (free - _START))
+        daily = _mixture(free).stretched(variances)
+        each = Distribution(daily.weights, daily.means[day], daily.deviations[day])
+        misses = to_points * each.implied_deviations(strikes) - vols
+        return np.append(misses / np.sqrt(len(vols)), _PULL * (free - _START))
 
     return _mixture(least_squares(errors, _START, method="lm", ftol=1e-4).x)
 
