@@ -1,4 +1,5 @@
 import csv
+from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
 import pandas as pd
@@ -83,3 +84,25 @@ def test_a_parameter_that_papermill_injects_must_have_been_declared():
     check_injected(["", "paths = 1", "# Parameters\npaths = 2"])
     with pytest.raises(ValueError, match="'pahts': did you mean 'paths'"):
         check_injected(["", "paths = 1", "# Parameters\npahts = 2"])
+
+
+def test_a_section_needs_scores_but_no_output(chapter, monkeypatch):
+    monkeypatch.setenv("NIKKEI_OPTIONS_STRICT", "1")
+    with pytest.raises(ValueError, match="section-2 has no score"):
+        chapter.close("")
+
+
+def test_only_the_top_figure_goes_to_the_place_kept_for_it(tmp_path, monkeypatch):
+    places = []
+
+    def display(bundle, display_id=False, **_):
+        places.append(bundle["text/plain"])
+        at = len(places) - 1
+        return SimpleNamespace(update=lambda new, **_: places.__setitem__(at, new["text/plain"]))
+
+    monkeypatch.setattr(module, "display", display)
+    monkeypatch.setenv("NIKKEI_OPTIONS_OUT", str(tmp_path))
+    chapter = Chapter("08", "market-test", str(tmp_path), picture=True)
+    for name in ("first", "second"):
+        chapter.figure(plt.figure(), name, "Title", alt=name, data=NO_DATA, top=name == "second")
+    assert places == ["", "second", "first"]

@@ -181,3 +181,48 @@ def test_the_headline_leads_with_what_is_worth_most():
         card.replace("needs-data", "differs")
     )
     assert scorecard.headline(card.iloc[:0]).startswith("The data can test no estimate")
+
+
+@pytest.mark.parametrize("offset", [0.00201, -0.00201])
+def test_a_gap_just_over_the_tolerance_differs_on_either_side(offset):
+    assert status(offset) == "differs"
+
+
+def test_a_printed_na_matches_only_a_missing_value():
+    card, printed = Scorecard("fukui-2002"), published.values("fukui-2002", "table-3")
+    ours = printed.loc[["23500", "24000"], ["March American"]].fillna({"March American": 20.0})
+    ours.iloc[1] = float("nan")
+    card.compare("table-3", ours, 1.0, data=REAL, own=True)
+    assert list(card.frame().status) == ["differs", "match"]
+
+
+def test_each_cell_has_its_own_tolerance_note_and_mark():
+    card, ours = Scorecard(PAPER), PRINTED.loc[["mean", "kurtosis"]] + 0.0012345
+    limits = pd.DataFrame({"value": {"kurtosis": 0.001, "mean": 0.002}})
+    shown = card.compare("table-1", ours, limits, data=REAL, own=True, notes="Why.")
+    assert shown["value"].to_numpy().tolist() == [["0.008", "0.009"], ["8.505", "8.506 ≠"]]
+    assert card.frame()[["replicated", "tolerance", "status", "note"]].to_numpy().tolist() == [
+        ["0.0092345", "0.002", "match", ""],
+        ["8.5062345", "0.001", "differs", "Why."],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("holds", "data", "expected"),
+    [
+        (True, SIMULATED, ["needs-data", "Held on simulated data."]),
+        (False, SIMULATED, ["needs-data", "Did not hold on simulated data."]),
+        (False, REAL, ["misprint", scorecard.TRANSCRIPTION]),
+        (True, REAL, ["match", ""]),
+    ],
+)
+def test_the_status_and_note_of_a_suspect_statement(holds, data, expected):
+    card = Scorecard(PAPER)
+    card.claim("leverage", holds, data=data, own=True, misprint=True)
+    assert list(card.frame().loc[0, ["status", "note"]]) == expected
+
+
+def test_a_conclusion_without_a_row_is_unscored():
+    card = Scorecard(PAPER)
+    card.compare("table-1", PRINTED, 0.0, data=REAL, own=True)
+    assert published.claims(PAPER).statement["moments"] in card.unscored("table-1")
