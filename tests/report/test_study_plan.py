@@ -36,6 +36,16 @@ def test_real_data_from_other_years_is_labelled_a_substitute():
     assert not plan.option_data.real
 
 
+def test_numbers_from_another_sample_stand_apart_from_the_printed_ones():
+    sample = estimation_tables.index_sample(sample_market(), PAPER, None, None)
+    ours = published.values(PAPER, "table-2") * 0
+    shown = sample.displayed(
+        Scorecard(PAPER).compare("table-2", ours, 0, data=sample.data, own=False)
+    )
+    assert [side.split(",")[0] for side, _ in shown] == ["Printed"] * 4 + ["Ours"] * 4
+    assert list(shown.loc["p00"].iloc[[0, 4]]) == ["0.998", "0.000"]
+
+
 def test_months_must_be_a_pair():
     with pytest.raises(ValueError, match="months must be a pair"):
         plan_study(sample_market(), PAPER, [20], Settings(), "2000-01")
@@ -99,6 +109,7 @@ def test_one_free_file_replicates_the_2016_likelihoods(name, formats_dir, tmp_pa
     shutil.copy(formats_dir / name, tmp_path)
     sample = estimation_tables.index_sample(load_market(tmp_path), PAPER, None, None)
     assert sample.own
+    assert "no interest rates" in sample.caveat
     assert "not the paper's" not in sample.data.label
     assert len(sample.returns) == published.values(PAPER, "table-1").value["returns"]
     printed = pd.concat([published.values(PAPER, f"table-{n}") for n in (2, 3)], axis=1)
@@ -133,7 +144,7 @@ def test_thin_data_still_gets_a_study(tmp_path):
         (tmp_path / part).mkdir()
     closes.rename("close").to_csv(tmp_path / "index/closes.csv")
     quote = "date,expiry,kind,strike,price\n2001-03-01,2001-03-09,call,13000,120\n"
-    (tmp_path / "options/one.csv").write_text(quote)
+    (tmp_path / "options/one.csv").write_text(quote, encoding="utf-8")
     plan = plan_study(load_market(tmp_path), PAPER, [20], Settings())
     assert plan.options.month.nunique() == 11
     assert "SIMULATED" in plan.option_data.label

@@ -35,12 +35,11 @@ class Sample:
         spec = specification(name)
         if starts is None or spec.states == 1:
             starts = DEFAULT_STARTS[spec.states]
-        return estimate(spec, self.returns, self.rates, range(whole("starts", starts)))
+        return estimate(spec, self.returns, self._rate(name), range(whole("starts", starts)))
 
     def fix(self, name: str, params: Mapping[str, float] | pd.Series) -> Fit:
         """Evaluate a model on this sample at given parameters."""
-        rate = self.rates if specification(name).tied_to_rate else 0.0
-        return model(name).fix(params, self.returns, rate)
+        return model(name).fix(params, self.returns, self._rate(name))
 
     def rival(self, fit: Fit) -> Fit | None:
         """Evaluate `fit`'s model at its highest other proper peak, if the search found one."""
@@ -50,8 +49,26 @@ class Sample:
     @property
     def description(self) -> str:
         """What the sample is, in sentences."""
-        verdict = "This is the paper's own sample" if self.own else "**Nothing is scored on these**"
-        return f"We use {len(self.returns):,} daily returns: {self.data.label}. {verdict}."
+        first, last = (date.date() for date in self.returns.index[[0, -1]])
+        verdict = "the paper's own sample" if self.own else "**not the paper's sample**"
+        return f"We use {len(self.returns):,} daily returns, from {first} to {last}: {verdict}."
+
+    @property
+    def caveat(self) -> str:
+        """Why the paper's own returns may not give a 2016 model's last digits; usually nothing."""
+        if not self.own or self.rates.asof(self.returns.index).any():
+            return ""
+        return "The data has no interest rates, and taking them as zero moves the last digits."
+
+    def displayed(self, compared: pd.DataFrame) -> pd.DataFrame:
+        """Lay out a result of `Scorecard.compare`, as two blocks unless the sample is the same."""
+        if self.own:
+            return compared
+        sides = {"printed": "Printed, for the paper's sample", "ours": "Ours, for another sample"}
+        return pd.concat({sides[s]: compared.xs(s, axis=1, level=1) for s in sides}, axis=1)
+
+    def _rate(self, name: str) -> pd.Series | float:
+        return self.rates if specification(name).tied_to_rate else 0.0
 
 
 def index_sample(market: Market, paper: str, start: str | None, end: str | None) -> Sample:
@@ -106,6 +123,11 @@ def peaks(fit: Fit, most: int = 4) -> pd.DataFrame:
     )
     head = pd.DataFrame({"peak": kind, "Δ log-lik.": shown.llf - fit.llf, "starts": shown.starts})
     return pd.concat([head, shown[fit.params.index]], axis=1)
+
+
+def is_degenerate(fit: Fit) -> bool:
+    """Return whether the search found no proper peak."""
+    return bool(fit.optima.query("reported").degenerate.any())
 
 
 def cautions(fits: Iterable[Fit]) -> str:

@@ -17,6 +17,12 @@ _LINES = {
 }
 
 
+def spells(days: pd.Series) -> list[tuple[pd.Timestamp, pd.Timestamp]]:
+    """Return the first and last date of each unbroken run of true `days`."""
+    runs = days[days].groupby((~days).cumsum())
+    return [(run.index[0], run.index[-1]) for _, run in runs]
+
+
 def series_figure(series: pd.Series, label: str) -> Figure:
     """Draw one daily series."""
     figure, axis = plt.subplots(figsize=(8, 2.9))

@@ -11,6 +11,7 @@ from nikkei_options.market.sample.daily import simulate_options
 from nikkei_options.market.source import Source
 from nikkei_options.report import published
 from nikkei_options.studies.satoyoshi_mitsui.option_lists import (
+    as_quotes,
     latest_months,
     listed_options,
     traded_options,
@@ -46,6 +47,11 @@ class Plan:
     same_design: bool
     own: bool
     description: str
+
+    @property
+    def quotes(self) -> pd.DataFrame:
+        """The options as `rolling_study` takes them; a listed one has a price of NaN."""
+        return as_quotes(self.options)
 
 
 def plan_study(
@@ -104,15 +110,15 @@ def plan_study(
     option_data = Source(f"{quotes.label} for {_span(traded)}", quotes.real)
 
     description = (
-        f"We refit every model for {_span(listed)}"
-        f"{', as the paper does' if same_design else ', **unlike the paper**'}. "
-        f"Each fit uses {settings.window:,} returns, and each price {settings.paths:,} paths. "
-        f"The {'real' if quotes.real else '**simulated**'} option closes cover {_span(traded)}. "
+        f"We refit every model for {_span(listed)}, on {settings.window:,} returns each time, and "
+        f"draw {settings.paths:,} paths for a price. "
+        f"That is {'' if same_design else '**not** '}the paper's design. "
+        f"We have {'real' if quotes.real else '**simulated**'} option closes for {_span(traded)}"
     )
     description += (
-        "They cover the paper's sample, so the error tables are scored."
+        ", so our errors against the market are scored."
         if own
-        else "The error tables are therefore **not the paper's study**, and are not scored."
+        else ". Our errors against them are **not the paper's study**, and are not scored."
     )
     if quick:
         description += " A quick run tries few starting values, so a price can be far off."
