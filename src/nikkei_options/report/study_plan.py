@@ -35,7 +35,7 @@ class Plan:
     same_design : bool
         Whether months and settings are the paper's.
     own : bool
-        Whether, besides, real option closes cover every one of the paper's valuation dates.
+        Whether, besides, real closing trades cover every one of the paper's valuation dates.
     description : str
         The above, in sentences.
     """
@@ -104,7 +104,8 @@ def plan_study(
     )
     same_months = covered and chosen.equals(theirs)
     same_design = same_months and usual == Settings()
-    own = same_design and complete and quotes.real
+    from_trades = all(reading.traded for reading in market.readings("options"))
+    own = same_design and complete and quotes.real and from_trades
     index = market.source("index")
     index_data = Source(f"{index.label} for {_span(listed)}", index.real)
     option_data = Source(f"{quotes.label} for {_span(traded)}", quotes.real)
