@@ -7,13 +7,18 @@ from nikkei_options.pricing.black_scholes import black_scholes
 from nikkei_options.pricing.implied_spot import implied_spot
 from nikkei_options.report import published
 from nikkei_options.studies.tobe import spot_accuracy, spot_claims
-from nikkei_options.studies.tobe.bars import DAY
+from nikkei_options.studies.tobe.bars import DAY, EVENING
 from nikkei_options.studies.tobe.spot_series import estimate_spots
 
 
 @pytest.fixture(scope="module")
 def found():
     return estimate_spots(simulate_trades(), 0.0)
+
+
+def every_finding(bars):
+    table = spot_accuracy.summarise(spot_accuracy.distances(bars, bars["index"]))
+    return spot_claims.intraday_findings(bars) | spot_claims.passing_remarks(bars, table)
 
 
 def test_coverage_counts_what_the_paper_prints(found):
@@ -70,7 +75,7 @@ def test_estimates_far_from_the_future_fail_the_claims_of_nearness(found):
     keys += ["evening-like-parity", "late-like-parity"]
     for shift, holds in ((0, True), (100, False)):
         bars = found.bars.assign(nearest=found.bars.parity + shift)
-        findings = spot_claims.intraday_findings(bars)
+        findings = every_finding(bars)
         assert [findings[key].holds for key in keys] == [holds] * len(keys)
 
 
@@ -88,13 +93,21 @@ def test_estimates_far_from_the_future_fail_the_claims_of_nearness(found):
     ],
 )
 def test_a_verdict_turns_just_where_its_cutoff_says(found, monkeypatch, constant, key):
-    _, ours, turns_at, _ = spot_claims.intraday_findings(found.bars)[key].cutoff
+    _, ours, turns_at, _ = every_finding(found.bars)[key].cutoff
     assert ours == getattr(spot_claims, constant)
     verdicts = set()
     for threshold in (turns_at - 1e-9, turns_at + 1e-9):
         monkeypatch.setattr(spot_claims, constant, threshold)
-        verdicts.add(spot_claims.intraday_findings(found.bars)[key].holds)
+        verdicts.add(every_finding(found.bars)[key].holds)
     assert verdicts == {True, False}
+
+
+def test_the_remarks_on_coverage_and_on_table_1_can_fail(found):
+    keys = ["parity-by-evening", "parity-thins", "nearest-like-parity"]
+    bars = found.bars.rename(columns={"nearest": "average", "average": "nearest"})
+    bars["parity"] = bars.parity.mask(bars.part == EVENING)
+    assert [every_finding(found.bars)[key].holds for key in keys] == [True] * 3
+    assert [every_finding(bars)[key].holds for key in keys] == [False] * 3
 
 
 def test_a_gap_in_parity_is_measured_in_minutes(found):

@@ -46,13 +46,11 @@ def intraday_findings(bars: pd.DataFrame) -> dict[str, Finding]:
     by_day, on_index = distances(day, day[name]), distances(day, day["index"])
     served = bars[["parity", "nearest"]].notna().mean()
     all_late = bars.parity[bars.part == LATE].notna().mean()
-    by_day_parity, by_evening, by_late = (x.parity.notna().mean() for x in (day, evening, late))
-    inverse_late = late.nearest.notna().mean()
+    day_parity, inverse_late = day.parity.notna().mean(), late.nearest.notna().mean()
     pause = _longest_pause(late.parity)
     spread = 100 * late[["parity_vol", "nearest_vol"]].std()
     nearer_future = _share(on_index.parity - distances(day, day.future).parity)
     further = _share(by_day.average - by_day.nearest)
-    apart = _share(on_index.future - _EQUAL)
     return {
         "more-bars": _finding(
             served.nearest > served.parity,
@@ -61,18 +59,12 @@ def intraday_findings(bars: pd.DataFrame) -> dict[str, Finding]:
         ),
         "thin-nights": _finding(all_late < 0.5, "Parity serves {:.0%} of them.", all_late),
         "future-tracks": _near(day, "index", "future"),
-        "future-differs": _finding(
-            1 - apart[0] < _NEARLY,
-            "They differ in {:.0%} of {} bars.",
-            *apart,
-            cutoff=("“hardly ever”", _NEARLY, 1 - apart[0], ".0%"),
-        ),
         "parity-tracks": _near(day, "index", "parity"),
         "parity-by-day": _finding(
-            0.8 - _ABOUT <= by_day_parity <= 0.8 + _ABOUT,
+            0.8 - _ABOUT <= day_parity <= 0.8 + _ABOUT,
             "It serves {:.0%}.",
-            by_day_parity,
-            cutoff=("the gap that “about” allows", _ABOUT, abs(by_day_parity - 0.8), ".0%"),
+            day_parity,
+            cutoff=("the gap that “about” allows", _ABOUT, abs(day_parity - 0.8), ".0%"),
         ),
         "parity-follows-future": _finding(
             nearer_future[0] > _OFTEN,
@@ -83,12 +75,7 @@ def intraday_findings(bars: pd.DataFrame) -> dict[str, Finding]:
         "same-as-parity": _mostly_below(
             (day.nearest - day.parity).abs(), _EQUAL, "equal", "the gap in index points", ".2f"
         ),
-        "parity-by-evening": _finding(by_evening > 0.5, "It serves {:.0%}.", by_evening),
         "evening": _near(evening, "future", "parity", "nearest"),
-        "evening-like-parity": _near(evening, "parity", "nearest"),
-        "parity-thins": _finding(
-            by_late < by_evening, "It serves {:.0%} before and {:.0%} after.", by_evening, by_late
-        ),
         "parity-pause": _finding(pause > 60, "The longest gap in parity is {:.0f} minutes.", pause),
         "inverse-late": _finding(
             0.7 - _NEARLY <= inverse_late <= 0.7,
@@ -97,7 +84,6 @@ def intraday_findings(bars: pd.DataFrame) -> dict[str, Finding]:
             cutoff=("the shortfall that “nearly” allows", _NEARLY, 0.7 - inverse_late, ".0%"),
         ),
         "late": _near(late, "future", "nearest"),
-        "late-like-parity": _near(late, "parity", "nearest"),
         "steadier-vol": _finding(
             spread.nearest_vol < spread.parity_vol,
             "Its standard deviation is {1:.2f} points, against parity's {0:.2f}.",
@@ -134,12 +120,6 @@ def index_findings(
     tilt = corner(vol, -1, -1) - corner(vol, 1, 1)
     mean = table["mean"]
     return {
-        "nearest-like-parity": _finding(
-            abs(mean.nearest - mean.parity) < abs(mean.average - mean.parity),
-            "The mean distances are {:.1f} for parity, {:.1f} for the nearest pair and {:.1f} for "
-            "the average.",
-            *mean[["parity", "nearest", "average"]],
-        ),
         "nearest-beats-average": _finding(
             mean.nearest < mean.average,
             "Its mean distance is {:.1f}, against the average's {:.1f}.",
@@ -160,6 +140,33 @@ def index_findings(
             cutoff=("“slightly”, as a share of that,", 1, inside / abs(out or np.nan), ".0%"),
         ),
         "vol-slopes": _finding(tilt > 0, "The difference is {:+.2f} points.", tilt),
+    }
+
+
+def passing_remarks(bars: pd.DataFrame, table: pd.DataFrame) -> dict[str, Finding]:
+    """Try what section 3.3 says along the way, on `SpotEstimates.bars` and `summarise`'s table."""
+    day, evening, late = (first_stretch(bars, part) for part in (DAY, EVENING, LATE))
+    by_evening, by_late = evening.parity.notna().mean(), late.parity.notna().mean()
+    apart, mean = _share((day.future - day["index"]).abs() - _EQUAL), table["mean"]
+    return {
+        "future-differs": _finding(
+            1 - apart[0] < _NEARLY,
+            "They differ in {:.0%} of {} bars.",
+            *apart,
+            cutoff=("“hardly ever”", _NEARLY, 1 - apart[0], ".0%"),
+        ),
+        "parity-by-evening": _finding(by_evening > 0.5, "It serves {:.0%}.", by_evening),
+        "evening-like-parity": _near(evening, "parity", "nearest"),
+        "parity-thins": _finding(
+            by_late < by_evening, "It serves {:.0%} before and {:.0%} after.", by_evening, by_late
+        ),
+        "late-like-parity": _near(late, "parity", "nearest"),
+        "nearest-like-parity": _finding(
+            abs(mean.nearest - mean.parity) < abs(mean.average - mean.parity),
+            "The mean distances are {:.1f} for parity, {:.1f} for the nearest pair and {:.1f} for "
+            "the average.",
+            *mean[["parity", "nearest", "average"]],
+        ),
     }
 
 
