@@ -218,8 +218,8 @@ def read(path: Path) -> pd.DataFrame:
 def latest(out: Path) -> tuple[pd.DataFrame, str]:
     """Return the rows that notebooks have left in `out`, else the published ones, and say which."""
     if parts := sorted((out / "scores").glob("*.csv")):
-        numbers = ", ".join(path.stem for path in parts)
-        return pd.concat(map(read, parts), ignore_index=True), f"scores of notebooks {numbers}"
+        origin = f"the scores of notebook{'s' * (len(parts) > 1)} {listing(p.stem for p in parts)}"
+        return pd.concat(map(read, parts), ignore_index=True), origin
     return read(bundled("scorecard.csv")), "the published scorecard, as no notebook has run here"
 
 
