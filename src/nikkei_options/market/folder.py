@@ -184,10 +184,13 @@ class Market:
     @cached_property
     def _rates(self) -> tuple[pd.Series, Source]:
         readings, dates = self._good_readings("rates"), self.closes.index
+        where = self._place and f" in {self._place}"
         if self._is_sample_abroad:
             return sp500.rates(), Source("US Treasury bill rate (sample market)", real=True)
         if not readings:
-            self.notices.append("No interest rates were found, so the rate is zero throughout.")
+            self.notices.append(
+                f"No interest rates were found{where}, so the rate is zero throughout."
+            )
             # Nothing is simulated, and an index sample stays the paper's own without a rate.
             return pd.Series(0.0, dates, name="rate"), Source("zero rate (none given)", real=True)
         rates, spans = assembly.zero_beyond(assembly.assemble_rates(readings, self.notices), dates)
@@ -198,7 +201,7 @@ class Market:
             if word == "from" or day > calendar.FIRST_DAY:  # no option was listed before 1989
                 label += f" (zero {word} {day.date()})"
                 self.notices.append(
-                    f"No interest rates {word} {day.date()}, so the rate is zero there."
+                    f"No interest rates{where} {word} {day.date()}, so the rate is zero there."
                 )
         return rates, Source(label, real=True)
 

@@ -126,6 +126,8 @@ def test_the_english_settlement_file(write):
     text = "\n".join([title, english, *body, "5,PUT_TPX_141009_1300,PUT,201410,1300,5,1\n"])
     path = write(text, "rb_e20140910.csv", "cp932")
     assert rows(read_options(path, column="settlement")) == rows(read_settlements(path)) == QUOTES
+    with pytest.raises(DataError, match="has traded closes"):
+        read_settlements(write(EXCHANGE, "ose20140910tp.csv"))
 
 
 def test_one_page_of_a_reply_does_not_pass_for_the_whole(write):

@@ -127,6 +127,8 @@ def read_settlements(
     with warnings.catch_warnings(action="ignore"), open_table(path, sheet) as table:
         if column is None and table.find(headers.SETTLEMENT) is not None:
             column = "settlement"
+        elif column is None and "callclose" in table.keys:
+            raise table.error("has traded closes, and no settlement prices")
     conventions: dict[str, Any] = {"date_order": date_order, "decimal": decimal, "sheet": sheet}
     return read_options(path, date=date, column=column, abroad=abroad, **conventions)
 
