@@ -124,4 +124,4 @@ def test_the_real_folder_passes(market_dir, capsys):
     assert check(market_dir)
     text = capsys.readouterr().out
     assert "Problems: none" in text
-    assert "Miura (1989): 3 of 11" in text  # the Nikkei spans his years, but is not his index
+    assert "Miura (1989): 4 of 12" in text  # the Nikkei spans his years, but is not his index
