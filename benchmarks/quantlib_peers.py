@@ -1,4 +1,4 @@
-"""The same work for us and for QuantLib or vollib.
+"""The same work for us and for QuantLib, vollib or pyvolr.
 
 Each function returns ``(ours, peer, agree)``: two callables that do the work, and a test that
 their answers are the same.
@@ -90,7 +90,7 @@ def american_put():
     return ours, peer, _within_noise
 
 
-def implied_vols():
+def implied_vols(library):
     """Invert 100,000 call prices, with strikes up to three standard deviations from the spot."""
     rng, count, spot, rate = np.random.default_rng(0), 100_000, 100.0, 0.02
     years, vols = rng.uniform(0.02, 2.0, count), rng.uniform(0.1, 0.6, count)
@@ -102,6 +102,10 @@ def implied_vols():
         return implied_vol(prices, spot, strikes, years, rate, "call")
 
     def peer():
+        if library == "pyvolr":
+            from pyvolr import bs
+
+            return bs.implied_vol(prices, "c", spot, strikes, years, rate)
         return [implied_volatility(price, spot, k, t, rate, "c") for price, k, t in quotes]
 
     return ours, peer, lambda our, their: bool(np.allclose(our, their, rtol=0, atol=1e-8))

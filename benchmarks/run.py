@@ -1,110 +1,132 @@
-"""Time the package beside its peers, then its studies, its scaling and its cold start."""
+"""Time the package beside its peers and its first release, and print the tables as Markdown."""
 
 import os
 
-# Thread limits take effect only if they are set before NumPy loads.
-os.environ |= dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+# Thread limits take effect only if they are set before the libraries load.
+os.environ |= {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "RAYON")}
 
 import argparse
 import platform
-import subprocess
+import re
 import sys
 import tempfile
 import time
 import tracemalloc
 import warnings
 from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
 
-import pandas as pd
 import quantlib_peers
+import releases
 import volatility_peers
-from tqdm import tqdm
 
 import nikkei_options as nko
 from nikkei_options.market.folder import load_market
 from nikkei_options.models.switching.specification import names
 from nikkei_options.report.study_plan import plan_study
-from nikkei_options.studies.satoyoshi_mitsui.rolling import value_options
 from nikkei_options.studies.satoyoshi_mitsui.window_fit import Settings
-
-FIRST_USE = """
-import nikkei_options as nko
-from nikkei_options.market.folder import sample_market
-nko.model("MSEG(2)").fit(nko.percent_returns(sample_market().closes), starts=1).price(100, 100)
-"""
 
 
 def seconds(work, repeats=1):
-    """Return the shortest wall time of `work` over `repeats` runs."""
+    """Return the least processor time of `work` over `repeats` runs."""
     times = []
     for _ in range(repeats):
-        began = time.perf_counter()
+        began = time.process_time()
         work()
-        times.append(time.perf_counter() - began)
+        times.append(time.process_time() - began)
     return min(times)
 
 
-def race_peers(returns):
-    """Print the table of ratios; return the peers' times by task."""
-    tasks = {
-        "EGARCH-t fit": ("arch", 3, 6, volatility_peers.egarch_fit(returns)),
-        "two-regime fit": ("statsmodels", 40, 100, volatility_peers.two_regime_fit(returns)),
-        "EGARCH-t prices": ("arch", 10, 25, volatility_peers.egarch_prices(returns)),
-        "GARCH European": ("QuantLib", 15, 40, quantlib_peers.garch_european()),
-        "American put by regression": ("QuantLib", 4, 10, quantlib_peers.american_put()),
-        "implied volatilities": ("vollib", 50, 200, quantlib_peers.implied_vols()),
-    }
-    print("| work | peer | ours, ms | peer, ms | ratio | at least | aim |\n" + "|---" * 7 + "|")
-    peer_times = {}
-    for task, (library, least, aim, (ours, peer, agree)) in tasks.items():
+def print_row(*cells):
+    """Print a row of a Markdown table."""
+    print("| " + " | ".join(cells) + " |", flush=True)
+
+
+def print_header(*cells):
+    """Print the head of a Markdown table."""
+    print()
+    print_row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def race_peers(returns, rates):
+    """Print the table of ratios, taking turns with each peer so that both meet the same load."""
+    fits, others = volatility_peers, quantlib_peers
+    tasks = [
+        ("MSEG(2), default search", "arch", 1 / 8, 1 / 5, fits.default_search, returns, rates),
+        ("EGARCH-t fit, one start", "scivol", 8, 12, fits.scivol_fit, returns, "EGARCH-t"),
+        ("GARCH-t fit, one start", "scivol", 4, 6, fits.scivol_fit, returns, "GARCH-t"),
+        ("EGARCH-t fit, one start", "arch", 3, 6, fits.egarch_fit, returns),
+        ("two-regime fit, one start", "statsmodels", 40, 100, fits.two_regime_fit, returns),
+        ("EGARCH-t prices, 31 strikes, 200,000 × 20", "arch", 25, 35, fits.egarch_prices, returns),
+        ("GARCH European, 200,000 × 25", "QuantLib", 15, 40, others.garch_european),
+        ("American put by regression, 100,000 × 50", "QuantLib", 4, 10, others.american_put),
+        ("100,000 implied volatilities", "pyvolr", 5, 8, others.implied_vols, "pyvolr"),
+        ("100,000 implied volatilities", "vollib", 50, 200, others.implied_vols, "vollib"),
+    ]
+    print_header("work", "peer", "ours, ms", "peer, ms", "ratio", "at least", "aim")
+    for task, library, least, aim, prepare, *arguments in tasks:
+        if not find_spec(library):
+            print_row(task, library, "skipped: not installed", *[""] * 4)
+            continue
+        ours, peer, agree = prepare(*arguments)
         if not agree(ours(), peer()):  # which also warms both up
             sys.exit(f"{task}: our answer and that of {library} disagree")
-        mine, theirs = seconds(ours, 15), seconds(peer, 3)
-        peer_times[task] = theirs
-        cells = f"{mine * 1e3:.1f} | {theirs * 1e3:.0f} | {theirs / mine:.1f}× | {least}× | {aim}×"
-        print(f"| {task} | {library} | {cells} |", flush=True)
-    return peer_times
+        rounds, began = [], time.process_time()
+        while len(rounds) < 2 or time.process_time() - began < 1.5:
+            rounds.append((seconds(ours, 3), seconds(peer)))
+        mine, theirs = map(min, zip(*rounds, strict=True))
+        ratios = [theirs / mine, least, aim]
+        shown = [f"{r:.4g}×" if aim > 1 else f"{1 / r:.2g} times as long" for r in ratios]
+        shown[0] = f"{ratios[0]:.1f}×" if aim > 1 else shown[0]
+        print_row(task, library, f"{mine * 1e3:.1f}", f"{theirs * 1e3:.0f}", *shown)
 
 
-def time_studies(market, arch_cell):
-    """Run both papers' studies without a cache, on one core and on two."""
-    plans = {
-        year: plan_study(market, f"satoyoshi-mitsui-{year}", horizons, Settings())
-        for year, horizons in ((2011, [20, 30]), (2016, [20]))
-    }
+def study_plans(market):
+    """Take the fullest calendar year of each paper's study, since windows chain within a year."""
+    plans = []
+    for paper in (2011, 2016):
+        plan = plan_study(market, f"satoyoshi-mitsui-{paper}", [20], Settings())
+        listed = plan.options[plan.options.market.isna()]
+        year = listed.groupby(listed.date.dt.year).date.nunique().idxmax()
+        plans.append((listed[listed.date.dt.year == year], names(paper), plan.settings.window))
+    return plans
 
-    def run(jobs):
-        fits, bar = [], partial(tqdm, leave=False, disable=None)
-        for year, plan in plans.items():
-            listed = plan.options[plan.options.market.isna()]
-            inputs = (listed, market.closes, market.rates, names(year), plan.settings)
-            study = value_options(*inputs, jobs=jobs, progress=bar)
-            fits.append(study.fits.assign(window=plan.settings.window))
-        return pd.concat(fits)
 
-    began = time.perf_counter()
-    fits = run(1)
-    cells, one, two = len(fits), time.perf_counter() - began, seconds(partial(run, 2))
-    print(f"\n{cells:,} cells: {one:.0f} s on one core, {two:.0f} s on two ({one / two:.2f}×).")
-    share = one / cells / arch_cell
-    print(f"Mean cell {one / cells * 1e3:.0f} ms: {share:.2f} of arch's fit plus simulation.")
-    return fits
+def race_first_release(market, scratch):
+    """Time a cold start and a year of both studies; return the rows of the last table."""
+    ours, first = releases.versions(scratch)
+    inputs = (market.closes, market.rates, study_plans(market))
+    cold, cached = ours.run(releases.first_use), ours.run(releases.first_use)
+    one, fits = ours.run(releases.study, *inputs)
+    if first is None:
+        print(f"\nSkipped the race with the first release: git lacks {releases.FIRST_RELEASE}.")
+    else:
+        old_cold, (old, _) = first.run(releases.first_use), first.run(releases.study, *inputs)
+        print_header("work", "ours", f"commit {releases.FIRST_RELEASE}", "ratio", "at least", "aim")
+        cells = [f"{1e3 * total / len(fits):.0f} ms" for total in (one, old)]
+        print_row(f"mean study cell, of {len(fits)}", *cells, f"{old / one:.1f}×", "2.5×", "4×")
+        times = [f"{cold:.1f} s", f"{old_cold:.1f} s", f"{old_cold / cold:.1f}×"]
+        print_row("import, first fit and price, nothing cached", *times, "2×", "4×")
+    two, _ = ours.run(releases.study, *inputs, 2)
+    cores = f"{one:.1f} s, {two:.1f} s: {one / two:.2f}×"
+    return [
+        ("import, first fit and price, kernels cached", f"{cached:.1f} s", ""),
+        (f"{len(fits)} cells on one core, and on two", cores, "at least 1.7×"),
+        check_optima(market, fits),
+    ]
 
 
 def check_optima(market, fits):
-    """Refit every tenth cell on its own, with the full default search."""
-    returns, checked, gaps = nko.percent_returns(market.closes), fits.iloc[::10], []
-    with warnings.catch_warnings(action="ignore", category=nko.EstimationWarning):
-        for cell in checked.itertuples():
-            alone = nko.model(cell.model).fit(returns[: cell.date][-cell.window :], market.rates)
-            gaps.append(cell.llf - alone.llf)
-    worst = checked.iloc[gaps.index(min(gaps))]
+    """Refit every fifth cell on its own, with the full default search."""
+    returns, gaps = nko.percent_returns(market.closes), []
+    for cell in fits.iloc[::5].itertuples():
+        alone = nko.model(cell.model).fit(returns[: cell.date][-cell.window :], market.rates)
+        gaps.append(cell.llf - alone.llf)
     lower, higher = sum(gap < -0.05 for gap in gaps), sum(gap > 0.05 for gap in gaps)
-    print(
-        f"Of {len(gaps)} cells refitted alone, the study's log-likelihood is over 0.05 lower in "
-        f"{lower} (by {-min(gaps):.2f} at most: {worst.model}, {worst.date.date()}) "
-        f"and higher in {higher}."
-    )
+    what = f"of {len(gaps)} cells, those over 0.05 below a lone fit's log-likelihood; above it"
+    return what, f"{lower}; {higher}", "none below"
 
 
 def time_scaling(returns):
@@ -112,7 +134,6 @@ def time_scaling(returns):
     fit = nko.model("MSEG(2)").fit(returns, starts=4)
     model, path = nko.model("MSEG(2)"), fit.simulate(35_000)["return"]
     few, many = (seconds(partial(model.fit, path[:n], starts=8), 3) for n in (3_500, 35_000))
-    print(f"\nTen times the returns: {many / few:.1f} times the fit (MSEG(2), eight starts).")
     times, peaks = [], []
     for paths in (200_000, 2_000_000):
         price = partial(fit.price, 100, 100, paths=paths)
@@ -121,16 +142,20 @@ def time_scaling(returns):
         price()
         peaks.append(f"{tracemalloc.get_traced_memory()[1] / 1e6:.2f} MB")
         tracemalloc.stop()
-    print(f"Ten times the paths: {times[1] / times[0]:.1f} times the time; {' and '.join(peaks)}.")
+    growth = f"{many / few:.1f}×; {times[1] / times[0]:.1f}×"
+    return [
+        ("time for ten times the returns; the paths", growth, "at most 12×"),
+        ("memory for pricing on 200,000 paths; 2,000,000", "; ".join(peaks), "no growth"),
+    ]
 
 
-def time_cold_start():
-    """Import, fit and price in a new process, with an empty kernel cache and then a full one."""
-    with tempfile.TemporaryDirectory() as cache:
-        command = [sys.executable, "-W", "ignore", "-c", FIRST_USE]
-        first_use = partial(subprocess.run, command, env=os.environ | {"NUMBA_CACHE_DIR": cache})
-        cold, warm = (seconds(partial(first_use, check=True)) for _ in range(2))
-    print(f"\nImport, first fit and first price: {cold:.1f} s compiling, {warm:.1f} s cached.")
+def processor():
+    """Name the processor and its widest vector instructions, where the system tells."""
+    source = Path("/proc/cpuinfo")
+    text = source.read_text(encoding="utf-8") if source.exists() else ""
+    name = re.search(r"model name\s*: (.*)", text)
+    width = " (AVX-512)" if "avx512f" in text else " (AVX2)" if "avx2" in text else ""
+    return (name[1] if name else platform.processor() or platform.machine()) + width
 
 
 def main():
@@ -139,20 +164,21 @@ def main():
     parser.add_argument("--data", help="data folder")
     parser.add_argument("--peers-only", action="store_true", help="only the table of ratios")
     options = parser.parse_args()
+    warnings.simplefilter("ignore", nko.EstimationWarning)
     market = load_market(options.data)
     # The first window of the 2016 study, or as much of it as the data holds.
     returns = nko.percent_returns(market.closes)
     returns = max(returns[:"2009-12-08"][-3500:], returns[-3500:], key=len)
-    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores.")
-    print(
-        f"{market.source('index').label}: {len(returns):,} returns to {returns.index[-1].date()}.\n"
-    )
-    peers = race_peers(returns)
+    print(f"{processor()}, {os.cpu_count()} cores, Python {platform.python_version()}.")
+    label, last = market.source("index").label, returns.index[-1].date()
+    print(f"{label}: {len(returns):,} returns to {last}.")
+    race_peers(returns, market.rates)
     if not options.peers_only:
-        fits = time_studies(market, peers["EGARCH-t fit"] + peers["EGARCH-t prices"])
-        check_optima(market, fits)
-        time_scaling(returns)
-        time_cold_start()
+        with tempfile.TemporaryDirectory() as scratch:
+            rows = race_first_release(market, scratch) + time_scaling(returns)
+        print_header("measure", "result", "target")
+        for row in rows:
+            print_row(*row)
 
 
 if __name__ == "__main__":

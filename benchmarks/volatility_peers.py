@@ -1,4 +1,4 @@
-"""Fits and simulated prices of the volatility models, beside arch and statsmodels.
+"""Fits and simulated prices of the volatility models, beside arch, statsmodels and scivol.
 
 Each function returns our work, the peer's same work, and a check that their answers agree.
 """
@@ -13,7 +13,7 @@ import nikkei_options as nko
 from nikkei_options.models.switching.specification import specification
 
 PATHS, DAYS = 200_000, 20
-STRIKES = np.array([95.0, 100.0, 105.0])
+STRIKES = np.arange(85.0, 116.0)
 
 
 def _arch_egarch(returns):
@@ -25,6 +25,29 @@ def egarch_fit(returns):
     return (
         lambda: nko.model("EGARCH-t").fit(returns, starts=1).llf,
         lambda: _arch_egarch(returns).fit(disp="off", backcast=returns.var()).loglikelihood,
+        lambda ours, theirs: abs(ours - theirs) < 0.2,
+    )
+
+
+def default_search(returns, rates):
+    """MSEG(2) from all its starts, against one EGARCH-t fit, which it should beat in likelihood."""
+    return (
+        lambda: nko.model("MSEG(2)").fit(returns, rates).llf,
+        egarch_fit(returns)[1],
+        lambda ours, theirs: ours > theirs - 2,  # arch has a free mean, which MSEG(2) lacks
+    )
+
+
+def scivol_fit(returns, name):
+    """GARCH-t or EGARCH-t from one start. scivol has no mean, so it gets our residuals."""
+    import scivol
+
+    model = nko.model(name)
+    residuals = returns.to_numpy() - model.fit(returns, starts=1).params.mu
+    peer = getattr(scivol, name.removesuffix("-t"))(1, 1) + scivol.StudentT()
+    return (
+        lambda: model.fit(returns, starts=1).llf,
+        lambda: peer.fit(residuals).loglikelihood,
         lambda ours, theirs: abs(ours - theirs) < 0.2,
     )
 
@@ -45,7 +68,7 @@ def two_regime_fit(returns):
 
 
 def egarch_prices(returns):
-    """Three calls from each library's own EGARCH-t fit."""
+    """A chain of 31 calls from each library's own EGARCH-t fit."""
     ours = nko.model("EGARCH-t").fit(returns)
     theirs = _arch_egarch(returns).fit(disp="off", backcast=returns.var())
 

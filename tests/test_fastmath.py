@@ -1,6 +1,6 @@
 import numpy as np
 
-from nikkei_options._fastmath import exp, log
+from nikkei_options._fastmath import exp, exp32, log, log32
 
 RNG = np.random.default_rng(0)
 
@@ -8,6 +8,13 @@ RNG = np.random.default_rng(0)
 def test_exp_agrees_with_the_c_library_over_its_whole_range():
     x = np.r_[RNG.uniform(-700, 700, 20_000), RNG.normal(size=20_000), 0.0, -700.0, 700.0]
     np.testing.assert_allclose([exp(v) for v in x], np.exp(x), rtol=1e-15)
+
+
+def test_the_single_precision_pair_is_right_to_a_few_roundings():
+    x = RNG.uniform(-80, 80, 5000).astype(np.float32)
+    np.testing.assert_allclose([exp32(v) for v in x], np.exp(x.astype(float)), rtol=4e-7)
+    y = np.r_[np.exp(x), 1 + x / 1000]
+    np.testing.assert_allclose([log32(v) for v in y], np.log(y.astype(float)), rtol=4e-7)
 
 
 def test_exp_saturates_rather_than_overflowing():

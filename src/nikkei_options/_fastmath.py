@@ -1,14 +1,20 @@
 """`exp` and `log` in plain arithmetic, so that a compiled loop over them vectorises.
 
 A call into the C library handles one number at a time. These agree with it to a few units in the
-last place, and are meant for use inside kernels only.
+last place, and are meant for use inside kernels only. The single-precision pair fits twice as
+many numbers in a vector; a plain literal would promote its arithmetic, hence the `float32`s.
 """
 
 import math
+from typing import Any
 
 import numpy as np
+from numpy import float32
+from numpy.typing import NDArray
 
 from nikkei_options._jit import inline
+
+SingleArray = NDArray[float32]
 
 _LN2 = math.log(2.0)
 # ln 2 in two parts, the first so short that multiplying it by an exponent is exact.
@@ -21,6 +27,8 @@ _SQRT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 _ONE_BITS = int(np.float64(1.0).view(np.int64))
 _TAYLOR = tuple(1.0 / math.factorial(power) for power in range(13))
 _ATANH = tuple(2.0 / (2 * power + 1) for power in range(10))
+_TAYLOR32, _ATANH32 = tuple(map(float32, _TAYLOR[:7])), tuple(map(float32, _ATANH[:4]))
+_SQRT_HALF_BITS32 = int(float32(math.sqrt(0.5)).view(np.int32))
 
 
 @inline
@@ -55,3 +63,33 @@ def log(x: float) -> float:
     low = (c[0] + c[1] * s2) + (c[2] + c[3] * s2) * s4
     middle = (c[4] + c[5] * s2) + (c[6] + c[7] * s2) * s4
     return exponent * _LN2 + s * (low + (middle + (c[8] + c[9] * s2) * s8) * s8)
+
+
+@inline
+def polynomial(coefficients: Any, x: Any) -> Any:
+    """Evaluate a tuple of `coefficients`, the constant first, in the precision of both."""
+    value = coefficients[-1]
+    for k in range(len(coefficients) - 2, -1, -1):
+        value = value * x + coefficients[k]
+    return value
+
+
+@inline
+def exp32(x: float32) -> float32:
+    """Return e to the `x` in single precision, for `x` inside ±80."""
+    x = float32(x)
+    rounder = float32(1.5 * 2.0**23 + 127)  # leaves the biased exponent in the lowest bits
+    shifted = x * float32(1.0 / _LN2) + rounder
+    exponent = shifted - rounder
+    r = (x - exponent * float32(_LN2_HEAD)) - exponent * float32(_LN2_TAIL)
+    return polynomial(_TAYLOR32, r) * np.int32(float32(shifted).view(np.int32) << 23).view(float32)
+
+
+@inline
+def log32(x: float32) -> float32:
+    """Return the natural logarithm in single precision, for a finite `x` of at least 1.2e-38."""
+    bits = float32(x).view(np.int32)
+    k = np.int32(np.int32(bits - _SQRT_HALF_BITS32) >> 23)
+    m = np.int32(bits - (k << 23)).view(float32)
+    s = (m - float32(1)) / (m + float32(1))
+    return float32(k) * float32(_LN2) + s * polynomial(_ATANH32, s * s)

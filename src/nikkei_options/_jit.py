@@ -8,17 +8,24 @@ from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
 
 _PACKAGE = Path(__file__).parent
 _COMPILED = re.compile(rb"_jit import|IntEnum|^HIGHEST_|^LOWEST_", re.MULTILINE)
 # Fused multiply-adds only: NaN and infinity keep their meaning, and sums their order.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "nogil": True}
+_OPTIONS["no_cfunc_wrapper"] = True  # nothing calls a kernel from C, and it takes time to compile
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile `function` on first use and keep the machine code between runs."""
     return _cached(function, _OPTIONS)
+
+
+def bare_kernel(function: Callable[..., Any]) -> Any:
+    """Compile a `kernel` that makes no arrays, and so need not count references to its slices."""
+    return _cached(function, _OPTIONS | {"_nrt": False})
 
 
 def inline(function: Callable[..., Any]) -> Any:
@@ -37,6 +44,12 @@ def plug_in(function: Callable[..., Any]) -> Any:
 def summing_kernel(function: Callable[..., Any]) -> Any:
     """Compile like `kernel`, but let sums be regrouped so that they vectorise."""
     return _cached(function, _OPTIONS | {"fastmath": {"contract", "reassoc", "nsz"}})
+
+
+@inline
+def backwards(i: int, count: int) -> np.uint64:
+    """Return the `i`th index from the end, unsigned so that no array tests it for a sign."""
+    return np.uint64(count - 1 - i)
 
 
 @cache

@@ -5,9 +5,23 @@ from scipy import stats
 from nikkei_options.pricing import draws
 
 
-@pytest.fixture(scope="module")
-def normals():
-    return np.hstack(list(draws.normal_blocks(200_001, 21, seed=0)))
+@pytest.fixture(scope="module", params=[draws.normal_blocks, draws.single_blocks])
+def normals(request):
+    return np.hstack(list(request.param(200_001, 21, seed=0)))
+
+
+def test_the_bits_are_numpys():
+    source, bits = draws.bit_source(3, stream=1), np.empty((2, 500), np.uint64)
+    for row in bits:
+        draws.fill_bits(source, row)
+    assert (bits == draws.generator(3, stream=1).bit_generator.random_raw((2, 500))).all()
+
+
+def test_single_draws_are_the_textbook_transform_too():
+    bits = draws.generator(0).bit_generator.random_raw(2000).view(np.int32).reshape(2, -1) / 2**31
+    radius, angle = np.sqrt(-2 * np.log(abs(bits[0]) + 2.0**-32)), np.pi * bits[1]
+    expected = radius * np.array([np.cos(angle), np.sin(angle)])
+    np.testing.assert_allclose(next(draws.single_blocks(2000, 2, seed=0)), expected, atol=1e-5)
 
 
 def test_box_muller_is_the_textbook_transform_out_to_the_last_bit():
@@ -36,7 +50,9 @@ def test_days_are_uncorrelated_in_level_and_in_size(normals):
 def test_student_draws_are_the_exact_quantiles_tails_included(nu):
     z = np.linspace(-8.49, 8.49, 4000)[None]
     exact = np.sign(z) * stats.t.isf(stats.norm.sf(abs(z)), nu) * np.sqrt((nu - 2) / nu)
-    np.testing.assert_allclose(draws.to_student(z, draws.student_table(nu)), exact, rtol=2e-6)
+    table = draws.student_table(nu)
+    np.testing.assert_allclose(draws.to_student(z, table), exact, rtol=2e-6)
+    np.testing.assert_allclose(draws.to_student(z.astype(np.float32), table), exact, rtol=1e-5)
 
 
 def test_seeds_and_streams_differ_and_repeat():

@@ -1,21 +1,23 @@
 """European prices from simulated paths, with antithetic and control variates."""
 
+import math
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from nikkei_options._checks import FloatArray, kind_sign, number, positive, whole
 from nikkei_options._fastmath import exp
-from nikkei_options._jit import kernel, summing_kernel
-from nikkei_options.pricing.black_scholes import black_scholes
-from nikkei_options.pricing.draws import normal_blocks
+from nikkei_options._jit import bare_kernel, summing_kernel
+from nikkei_options.pricing.black_scholes import lognormal_price
+from nikkei_options.pricing.draws import normal_blocks, single_blocks
 
 # With fewer pairs in the money than this, the slope on the control is mostly noise.
 _FEWEST_CONTROL_PAYOFFS = 50
 
-Simulator = Callable[[FloatArray], tuple[FloatArray, FloatArray | float]]
+Simulator = Callable[[NDArray[Any]], tuple[FloatArray, FloatArray | float]]
 
 
 def european_prices(
@@ -29,6 +31,7 @@ def european_prices(
     *,
     control_variance: float,
     control_discount: float,
+    single: bool = False,
 ) -> pd.DataFrame:
     """Average discounted payoffs: equation (24) of Satoyoshi and Mitsui (2016).
 
@@ -52,6 +55,8 @@ def european_prices(
     control_variance, control_discount : float
         Variance of the control's log return to expiry, and its discount factor. Poor choices
         cost precision but leave no bias.
+    single : bool
+        Give `simulate` its normals in single precision.
 
     Returns
     -------
@@ -68,15 +73,15 @@ def european_prices(
     days, pairs = whole("days", days, 0), (whole("paths", paths, 6) + 1) // 2
 
     control_strikes = strikes * control_discount
-    expected = black_scholes(spot, control_strikes, 1.0, 0.0, np.sqrt(control_variance), kind)
+    expected = lognormal_price(np.array(spot), control_strikes, np.sqrt(control_variance), signs)
     sums = np.zeros((strikes.size, 6))
-    for normals in normal_blocks(pairs, days, seed):
+    for normals in (single_blocks if single else normal_blocks)(pairs, days, seed):
         growth, discount = simulate(normals)
-        control = _lognormal(normals, spot, float(control_variance))
-        discounts = np.full(growth.shape, discount)
-        _add_moments(
-            spot * growth, discounts, control, strikes, control_strikes, signs, expected, sums
-        )
+        index, discounts, control = np.empty((3, *growth.shape))
+        np.multiply(spot, growth, out=index)
+        discounts[:] = discount
+        _lognormal(normals, spot, float(control_variance), control)
+        _add_moments(index, discounts, control, strikes, control_strikes, signs, expected, sums)
 
     y, x, yy, xx, xy, paid = sums.T / pairs
     spread, covariance = xx - x * x, xy - x * y
@@ -93,19 +98,19 @@ def european_prices(
     )
 
 
-@kernel
-def _lognormal(normals: FloatArray, spot: float, variance: float) -> FloatArray:
-    """Return the discounted control index at expiry, for the draws and for their negatives."""
+@bare_kernel
+def _lognormal(normals: NDArray[Any], spot: float, variance: float, index: FloatArray) -> None:
+    """Fill the discounted control index at expiry, for the draws and for their negatives."""
     days, width = normals.shape
-    shock, index = np.zeros(width), np.empty((2, width))
+    for i in range(width):
+        index[0, i] = 0.0
     for day in range(days):
         for i in range(width):
-            shock[i] += normals[day, i]
-    daily = np.sqrt(variance / max(days, 1))
-    for twin in range(2):
-        for i in range(width):
-            index[twin, i] = spot * exp((1 - 2 * twin) * daily * shock[i] - variance / 2)
-    return index
+            index[0, i] += normals[day, i]
+    daily = math.sqrt(variance / days) if days else 0.0
+    for i in range(width):
+        move, centre = daily * index[0, i], -variance / 2
+        index[0, i], index[1, i] = spot * exp(centre + move), spot * exp(centre - move)
 
 
 @summing_kernel
@@ -135,5 +140,6 @@ def _add_moments(
             sum_yy += y * y
             sum_xx += x * x
             sum_xy += x * y
-        for column, total in enumerate((sum_y, sum_x, sum_yy, sum_xx, sum_xy, paid)):
-            sums[k, column] += total
+        totals = (sum_y, sum_x, sum_yy, sum_xx, sum_xy, paid)
+        for column in range(6):
+            sums[k, column] += totals[column]

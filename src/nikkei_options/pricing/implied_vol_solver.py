@@ -6,16 +6,19 @@ s = σ√T, its price in units of √(S Ke^-rT) is
     b(s) = e^(-m/2) Φ(s/2 - m/s) - e^(m/2) Φ(-s/2 - m/s),
 
 which rises from 0 to e^(-m/2). We solve ln b(s) = ln(time value): the logarithm keeps the equation
-well scaled where the price is tiny.
+well scaled where the price is tiny. Two Householder steps settle nearly every option, in loops
+that vectorise; a bracketed search finishes the rest.
 """
 
 import math
 
 import numpy as np
+from scipy.fft import dct
+from scipy.special import erfcx
 
 from nikkei_options._checks import FloatArray
-from nikkei_options._fastmath import log
-from nikkei_options._jit import inline, kernel
+from nikkei_options._fastmath import exp, log
+from nikkei_options._jit import inline, kernel, plug_in
 
 _ROUNDING = 2 * np.finfo(float).eps
 _ROOT_HALF = math.sqrt(0.5)
@@ -23,6 +26,18 @@ _ROOT_TWO_PI = math.sqrt(2 * math.pi)
 _LAST_STEP = 1e-4  # convergence is of fourth order, so a step this small leaves only rounding
 _MAX_STEPS = 100
 _BLOCK = 256  # options at a time, so that the work stays in the cache
+
+
+def _erfcx_series(terms: int) -> FloatArray:
+    """Interpolate (x + 3) e^(x²) erfc(x), which varies little, in t = (x − 3) / (x + 3)."""
+    t = np.polynomial.chebyshev.chebpts1(4 * terms)
+    x = 3 * (1 + t) / (1 - t)
+    chebyshev = dct((x + 3)[::-1] * erfcx(x)[::-1])[:terms] / len(t)
+    chebyshev[0] /= 2
+    return np.polynomial.chebyshev.cheb2poly(chebyshev)[::-1].copy()
+
+
+_ERFCX = _erfcx_series(24)
 
 
 def solve_vols(
@@ -37,8 +52,9 @@ def solve_vols(
     NaN at zero time, for a price at or outside its bounds, and where an argument is NaN.
     """
     columns = np.broadcast_arrays(price, spot, present_strike, years, sign)
-    vols = _implied_vols(*(column.flatten() for column in columns))
-    return vols.reshape(columns[0].shape)[()]
+    vols = np.empty(columns[0].shape)
+    _implied_vols(*(column.flatten() for column in columns), vols.reshape(-1))
+    return vols[()]
 
 
 @kernel
@@ -48,26 +64,37 @@ def _implied_vols(
     present_strikes: FloatArray,
     years: FloatArray,
     signs: FloatArray,
-) -> FloatArray:
-    vols = np.empty(prices.size)
-    targets, root_ratios, ms = np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
-    for start in range(0, prices.size, _BLOCK):
-        s = vols[start : start + _BLOCK]
-        for j in range(s.size):
-            i = start + j
-            targets[j], root_ratios[j] = _scale(prices[i], spots[i], present_strikes[i], signs[i])
-        for j in range(s.size):  # on its own, this loop vectorises
-            ms[j] = 2 * log(root_ratios[j])
+    vols: FloatArray,
+) -> None:
+    targets, ms, newtons = np.empty(_BLOCK), np.empty(_BLOCK), np.empty(_BLOCK)
+    for start in range(0, len(prices), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        price, spot, strike, sign = (
+            prices[block],
+            spots[block],
+            present_strikes[block],
+            signs[block],
+        )
+        s, time = vols[block], years[block]
+        for j in range(len(s)):
+            targets[j], ms[j] = _scale(price[j], spot[j], strike[j], sign[j])
+        for j in range(len(s)):
+            ms[j] = 2 * log(ms[j])
             s[j] = _first_guess(targets[j], ms[j])
-        for j in range(s.size):  # first steps do not wait for each other, so they overlap
-            step = _steps(s[j], targets[j], root_ratios[j], ms[j])[2]
-            s[j] += step if abs(step) < s[j] / 2 else 0.0
-        for j in range(s.size):
-            if years[start + j] > 0 and targets[j] > 0:
-                s[j] = _solve(s[j], targets[j], root_ratios[j], ms[j]) / math.sqrt(years[start + j])
-            else:
-                s[j] = math.nan
-    return vols
+            tiny = targets[j] < 1e-300  # too small for `log`
+            logarithm = log(targets[j] * (1e30 if tiny else 1.0)) - (
+                math.log(1e30) if tiny else 0.0
+            )
+            targets[j] = logarithm if targets[j] > 0 else math.nan
+        for _ in range(2):
+            for j in range(len(s)):
+                newtons[j], step = _steps(s[j], targets[j], ms[j])
+                s[j] += step if abs(step) < s[j] / 2 else 0.0
+        for j in range(len(s)):
+            if not abs(newtons[j]) < _LAST_STEP * s[j]:
+                s[j] = math.nan if math.isnan(targets[j]) else _solve(s[j], targets[j], ms[j])
+        for j in range(len(s)):
+            s[j] /= math.sqrt(time[j]) if time[j] > 0 else math.nan
 
 
 @inline
@@ -83,13 +110,13 @@ def _scale(price: float, spot: float, present_strike: float, sign: float) -> tup
     return time_value / (small * root_ratio), root_ratio
 
 
-@inline
-def _solve(s: float, target: float, root_ratio: float, m: float) -> float:
-    """Move `s` to where b(s) is `target`, by bracketed Householder steps."""
+@plug_in
+def _solve(s: float, target: float, m: float) -> float:
+    """Move `s` to where ln b(s) is `target`, by bracketed Householder steps."""
     low, high = 0.0, math.inf
     for _ in range(_MAX_STEPS):
-        b, newton, step = _steps(s, target, root_ratio, m)
-        if b < target:
+        newton, step = _steps(s, target, m)
+        if newton > 0:
             low = s
         else:
             high = s
@@ -102,18 +129,35 @@ def _solve(s: float, target: float, root_ratio: float, m: float) -> float:
 
 
 @inline
-def _steps(s: float, target: float, root_ratio: float, m: float) -> tuple[float, float, float]:
-    """Return b(s), and Newton's and Householder's steps from `s` towards `target`."""
-    z = m / s
-    upper = math.erfc((z - s / 2) * _ROOT_HALF) / root_ratio
-    b = (upper - math.erfc((z + s / 2) * _ROOT_HALF) * root_ratio) / 2
+def _steps(s: float, target: float, m: float) -> tuple[float, float]:
+    """Return Newton's and Householder's steps from `s` towards ln b = `target`."""
+    inverse = 1.0 / s
+    z = m * inverse
+    exponent = -z * z / 2 - s * s / 8
+    near, far = _erfcx(abs(z - s / 2) * _ROOT_HALF) / 2, _erfcx((z + s / 2) * _ROOT_HALF) / 2
+    # Both terms of b hold e^exponent, which is left out of it wherever it could underflow.
+    tail = z > s / 2
+    bell = exp(exponent + m / 2)
+    b = max(near - far if tail else 1.0 - bell * (near + far), 1e-300)
+    log_b = log(b) + (exponent if tail else -m / 2)
     # Derivatives of ln b: the first, then the second and third as multiples of the first.
-    slope = math.exp(-z * z / 2 - s * s / 8) / (_ROOT_TWO_PI * b)
-    second = z * z / s - s / 4 - slope
-    third = second * (second - slope) - 3 * (z / s) ** 2 - 0.25
-    newton = math.log(target / b) / slope
-    step = newton * (1 + second * newton / 2) / (1 + newton * (second + third * newton / 6))
-    return b, newton, step
+    slope = (1.0 if tail else bell) / (_ROOT_TWO_PI * b)
+    second = z * z * inverse - s / 4 - slope
+    third = second * (second - slope) - 3 * (z * inverse) ** 2 - 0.25
+    newton = (target - log_b) / slope
+    step = newton * (1 + second * newton / 2) / (1 + newton * (second + third * newton * (1 / 6)))
+    return newton, step
+
+
+@inline
+def _erfcx(x: float) -> float:
+    """Return e^(x²) erfc(x) for x ≥ 0, in arithmetic that vectorises."""
+    inverse = 1.0 / (x + 3.0)
+    t = (x - 3.0) * inverse
+    odd = even = 0.0
+    for k in range(0, len(_ERFCX), 2):  # two sums, so that neither waits for the other
+        odd, even = odd * (t * t) + _ERFCX[k], even * (t * t) + _ERFCX[k + 1]
+    return (odd * t + even) * inverse
 
 
 @inline

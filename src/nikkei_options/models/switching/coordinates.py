@@ -30,7 +30,7 @@ class Coordinates:
         rows = [_rule(spec, slot, variance, days) for slot in spec.free_slots]
         forms, scales, self.lower, self.upper = map(np.array, zip(*rows, strict=True))
         self._forms, self._scales = forms, scales / math.sqrt(days)
-        self.box = np.sort([self.encode(self.lower), self.encode(self.upper)], axis=0).T
+        self.box = np.sort([self.encode(self.lower), self.encode(self.upper)], axis=0).T.copy()
 
     def encode(self, params: FloatArray) -> FloatArray:
         """Return the optimiser's vector for `params`, moved inside the bounds."""
@@ -41,7 +41,9 @@ class Coordinates:
 
     def decode(self, x: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return the parameters at `x`, and the derivative of each in its own coordinate."""
-        return _decode(x, self._forms, self._scales)
+        params, slopes = np.empty(len(x)), np.empty(len(x))
+        _decode(x, self._forms, self._scales, params, slopes)
+        return params, slopes
 
     def on_bound(self, params: FloatArray) -> NDArray[np.bool_]:
         """Mark the parameters that sit on one of their bounds."""
@@ -63,9 +65,12 @@ def _rule(spec: Specification, slot: Slot, variance: float, days: int) -> Rule:
 
 @kernel
 def _decode(
-    x: FloatArray, forms: NDArray[np.int64], scales: FloatArray
-) -> tuple[FloatArray, FloatArray]:
-    params, slopes = np.empty(len(x)), np.empty(len(x))
+    x: FloatArray,
+    forms: NDArray[np.int64],
+    scales: FloatArray,
+    params: FloatArray,
+    slopes: FloatArray,
+) -> None:
     for i in range(len(x)):
         value, slope = x[i] * scales[i], 1.0
         if forms[i] == LOG:
@@ -77,4 +82,3 @@ def _decode(
             value = 1.0 / value
             slope = -value * value
         params[i], slopes[i] = value, slope * scales[i]
-    return params, slopes

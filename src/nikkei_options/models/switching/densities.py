@@ -1,8 +1,12 @@
-"""The density of a return in each regime, normal or unit-variance t, and its derivatives."""
+"""The density of a return in each regime, normal or unit-variance t, and its derivatives.
+
+Regimes that differ only in a mean tied to the rate share a variance recursion: of n recursions,
+regime s has number s mod n.
+"""
 
 import math
 
-from scipy.special import digamma
+from scipy.special.cython_special import psi
 
 from nikkei_options._checks import FloatArray
 from nikkei_options._fastmath import exp, log
@@ -19,7 +23,7 @@ def log_constant(student: bool, nu: float) -> float:
 
 def log_constant_slope(nu: float) -> float:
     """Return the derivative of a t error's `log_constant` in ν."""
-    return 0.5 * float(digamma((nu + 1) / 2) - digamma(nu / 2) - 1 / (nu - 2))
+    return 0.5 * float(psi((nu + 1) / 2) - psi(nu / 2) - 1 / (nu - 2))
 
 
 def mean_absolute_error(student: bool, nu: float) -> float:
@@ -48,15 +52,25 @@ def fill_densities(
     weight, scale = (nu + 1) / 2 if student else 0.5, 1.0 / (nu - 2.0)
     for s in range(len(table)):
         mean, mean_rate = table[s, MEAN], table[s, MEAN_RATE]
+        k = s % len(precision)
         for t in range(len(returns)):
-            z = (returns[t] - mean - mean_rate * rates[t]) * precision[s, t]
+            z = (returns[t] - mean - mean_rate * rates[t]) * precision[k, t]
             penalty[s, t] = log(1.0 + scale * z * z) if student else z * z
         for t in range(len(returns)):
-            density[s, t] = own = -0.5 * log_variance[s, t] - weight * penalty[s, t]
+            density[s, t] = own = -0.5 * log_variance[k, t] - weight * penalty[s, t]
             largest[t] = own if s == 0 or own > largest[t] else largest[t]
     for s in range(len(table) if len(table) > 1 else 0):
         for t in range(len(returns)):
             density[s, t] = exp(density[s, t] - largest[t])
+
+
+@summing_kernel
+def total(largest: FloatArray, evidence: FloatArray, filtered: bool) -> float:
+    """Add up the days' log densities; only a `filtered` model has `evidence` other than one."""
+    value = 0.0
+    for t in range(len(largest)):
+        value += largest[t] + log(evidence[t]) if filtered else largest[t]
+    return value
 
 
 @summing_kernel
@@ -82,13 +96,14 @@ def density_derivatives(
     for s in range(len(table)):
         mean, mean_rate = table[s, MEAN], table[s, MEAN_RATE]
         d_mean = d_mean_rate = 0.0
+        k = s % len(precision)
         for t in range(len(returns)):
             probability = copies * smoothed[s, t]
-            z = (returns[t] - mean - mean_rate * rates[t]) * precision[s, t]
+            z = (returns[t] - mean - mean_rate * rates[t]) * precision[k, t]
             score = probability * z * ((nu + 1.0) / (nu - 2.0 + z * z) if student else 1.0)
-            direct[s, t] = 0.5 * (score * z - probability)
-            d_mean += score * precision[s, t]
-            d_mean_rate += score * precision[s, t] * rates[t]
+            direct[k, t] = 0.5 * (score * z - probability) + (direct[k, t] if s > k else 0.0)
+            d_mean += score * precision[k, t]
+            d_mean_rate += score * precision[k, t] * rates[t]
             pull += score * z
             total_penalty += probability * penalty[s, t]
         gradient[s, MEAN], gradient[s, MEAN_RATE] = d_mean, d_mean_rate

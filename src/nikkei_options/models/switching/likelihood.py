@@ -6,15 +6,26 @@ parameters.
 """
 
 import math
+from functools import cache
 
 import numpy as np
 
 from nikkei_options._checks import FloatArray
 from nikkei_options.models.switching import densities
-from nikkei_options.models.switching.hamilton import hamilton_filter, kim_smoother
+from nikkei_options.models.switching.hamilton import Four, hamilton_filter, kim_smoother
 from nikkei_options.models.switching.regimes import NU, Q1, Shape, regime_table, slot_gradient
 from nikkei_options.models.switching.slots import Slot
 from nikkei_options.models.switching.specification import Specification
+
+
+@cache
+def _ties(spec: Specification) -> tuple[FloatArray, FloatArray]:
+    """Return which slots each free parameter fills, and the values of the slots that none does."""
+    ties = np.zeros((len(Slot), len(spec.parameters)))
+    for column, slots in enumerate(spec.parameters.values()):
+        ties[list(slots), column] = 1.0
+    # The filter wants two chains; one that the model lacks is a coin toss without effect.
+    return ties, np.where(~ties.any(axis=1) & (np.arange(len(Slot)) <= Q1), 0.5, 0.0)
 
 
 class Likelihood:
@@ -28,66 +39,84 @@ class Likelihood:
 
     Attributes
     ----------
-    log_variance, filtered, smoothed : ndarray
-        By joint regime and day, at the last point evaluated. `log_variance` runs one day further.
+    filtered, smoothed : ndarray
+        By joint regime and day, at the last point evaluated.
     """
 
     def __init__(self, spec: Specification, returns: FloatArray, rates: FloatArray) -> None:
         self.spec = spec
         self.returns, self.rates = np.array(returns, dtype=float), np.array(rates, dtype=float)
-        self.first_variance = float(np.var(returns))
+        self.first_variance = float(self.returns.var())
         self.shape = Shape(
             int(spec.variance), spec.states, spec.student, spec.tied_to_rate, spec.mean_switches
         )
-        work = np.zeros((4, spec.states, len(returns) + 1))
-        self.log_variance, self._precision, self._penalty, self._density = work
+        work = np.zeros((3, spec.recursions, len(returns) + 1))
+        self._log_variance, self._precision, self._direct = work
+        self._penalty, self._density = np.empty((2, spec.states, len(returns)))
         self.filtered, self.smoothed = np.full((2, 4, len(returns)), 0.25)
         self._largest, self._evidence = np.ones((2, len(returns)))
-        self.ties = np.zeros((len(Slot), len(spec.parameters)))
-        for column, slots in enumerate(spec.parameters.values()):
-            self.ties[list(slots), column] = 1.0
-        # The filter wants two chains; one that the model lacks is a coin toss without effect.
-        self._unused = np.where(~self.ties.any(axis=1) & (np.arange(len(Slot)) <= Q1), 0.5, 0.0)
+        self.ties, self._unused = _ties(spec)
+
+    @property
+    def log_variance(self) -> FloatArray:
+        """The log variance by joint regime, on each day and the next, at the last point."""
+        return self._log_variance[np.arange(self.spec.states) % self.spec.recursions]
 
     def slots(self, params: FloatArray) -> FloatArray:
         """Spread the free parameters over the kernels' vector."""
-        return self._unused + self.ties @ params
-
-    def daily(self, params: FloatArray) -> FloatArray:
-        """Return the log density of each return, given those before it."""
-        self(params)
-        constant = densities.log_constant(self.spec.student, self.slots(params)[NU])
-        return constant + self._largest + np.log(self._evidence)
+        return self._unused + self.ties.dot(params)
 
     def __call__(self, params: FloatArray) -> tuple[float, FloatArray]:
         """Return the log-likelihood, equation (26), and its gradient in the free parameters."""
-        spec, slots, sample = self.spec, self.slots(params), (self.returns, self.rates)
-        table, stays, days = regime_table(self.shape, slots), tuple(slots[: Q1 + 1]), len(sample[0])
-        errors, variances = (spec.student, slots[NU]), (self.log_variance, self._precision)
+        return self.value(params), self.gradient()
 
+    def daily(self, params: FloatArray) -> FloatArray:
+        """Return the log density of each return, given those before it."""
+        self.value(params)
+        return self._constant + self._largest + np.log(self._evidence)
+
+    def value(self, params: FloatArray) -> float:
+        """Go forward through the sample, and return the log-likelihood alone."""
+        spec, slots = self.spec, self.slots(params)
+        self._slots, self._table = slots.tolist(), regime_table(self.shape, slots)
+        sample, errors = (self.returns, self.rates), (spec.student, self._slots[NU])
+        variances, own = (self._log_variance, self._precision), self._table[: spec.recursions]
         before = math.log(self.first_variance)
-        self.log_variance[:, 0] = spec.equation.lead_in(table, before) if spec.presample else before
-        spec.equation.forward(table, *sample, *variances)
+        for k, row in enumerate(own.tolist()):
+            first = spec.equation.lead_in(row, before) if spec.presample else before
+            self._log_variance[k, 0] = first
+        spec.equation.forward(own, *sample, *variances)
         densities.fill_densities(
-            table, *errors, *sample, *variances, self._penalty, self._density, self._largest
+            self._table, *errors, *sample, *variances, self._penalty, self._density, self._largest
         )
-        value = days * densities.log_constant(*errors) + self._largest.sum()
-        gradient = np.zeros(len(slots))
         if spec.states > 1:
-            chain = (stays, self._density, self.filtered, self._evidence)
-            hamilton_filter(*chain)
-            value += np.log(self._evidence).sum()
-            gradient[: Q1 + 1] = kim_smoother(*chain, self.smoothed)
+            hamilton_filter(self._stays, self._density, self.filtered, self._evidence)
+        self._constant = densities.log_constant(*errors)
+        varying = densities.total(self._largest, self._evidence, spec.states > 1)
+        return len(self.returns) * self._constant + varying
 
-        d_table, direct = np.zeros(table.shape), self._density  # whose job is done
-        gradient[NU] = densities.density_derivatives(
-            table, *errors, *sample, self._precision, self._penalty, self.smoothed, direct, d_table
-        )
-        if spec.student:
-            gradient[NU] += days * densities.log_constant_slope(slots[NU])
-        for s, row in enumerate(table):
-            own = (self.log_variance[s], self._precision[s], direct[s], d_table[s])
-            d_first = spec.equation.backward(row, *sample, *own)
+    def gradient(self) -> FloatArray:
+        """Go back through the sample, and return the gradient at the point of the last `value`."""
+        spec, table, nu = self.spec, self._table, self._slots[NU]
+        sample, d_table, d_stays = (self.returns, self.rates), np.zeros(table.shape), []
+        if spec.states > 1:
+            chain = (self._density, self.filtered, self._evidence, self.smoothed)
+            d_stays = kim_smoother(self._stays, *chain).tolist()
+        work = (self._precision, self._penalty, self.smoothed, self._direct)
+        d_nu = densities.density_derivatives(table, spec.student, nu, *sample, *work, d_table)
+        for k in range(spec.recursions):
+            arrays = (self._log_variance[k], self._precision[k], self._direct[k])
+            d_first = spec.equation.backward(table[k], *sample, *arrays, d_table[k])
             if spec.presample:
-                spec.equation.lead_in_gradient(before, d_first, d_table[s])
-        return float(value), (gradient + slot_gradient(self.shape, slots, d_table)) @ self.ties
+                spec.equation.lead_in_gradient(math.log(self.first_variance), d_first, d_table[k])
+        gradient = slot_gradient(self.shape, self._slots, d_table)
+        for i, derivative in enumerate(d_stays):
+            gradient[i] += derivative
+        if spec.student:
+            gradient[NU] += d_nu + len(self.returns) * densities.log_constant_slope(nu)
+        return np.dot(gradient, self.ties)
+
+    @property
+    def _stays(self) -> Four:
+        p0, p1, q0, q1 = self._slots[: Q1 + 1]
+        return p0, p1, q0, q1

@@ -71,6 +71,8 @@ def simulated_prices(
     def price(strikes: ArrayLike, kinds: ArrayLike) -> pd.DataFrame:
         variance = days * 1e-4 * float(dynamics.probabilities @ np.exp(dynamics.log_variance))
         control = {"control_variance": min(variance, 1.0), "control_discount": discount}
-        return european_prices(simulate, spot * kept, strikes, days, kinds, paths, seed, **control)
+        return european_prices(
+            simulate, spot * kept, strikes, days, kinds, paths, seed, single=True, **control
+        )
 
     return audited_prices(price, audit, spot, strikes, kind, kept)

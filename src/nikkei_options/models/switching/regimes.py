@@ -35,12 +35,12 @@ def regime_table(shape: tuple[int, int, bool, bool, bool], slots: FloatArray) ->
     return np.array([*values, 0.0, 1.0, -odds * values[MU0], 1 + odds, shift])[_sources(shape)]
 
 
-def slot_gradient(shape: Shape, slots: FloatArray, d_table: FloatArray) -> FloatArray:
+def slot_gradient(shape: Shape, slots: list[float], d_table: FloatArray) -> list[float]:
     """Turn derivatives in the cells of `regime_table` into derivatives in the slots."""
     d = np.bincount(_sources(shape).ravel(), d_table.ravel(), _TERMS).tolist()
-    values, chain = slots.tolist(), P0 if shape.states == 4 else Q0
-    leave, nu = 1 - values[chain], values[NU]
-    odds, d_odds = (1 - values[chain + 1]) / leave, d[_BULL_MEAN_RATE] - values[MU0] * d[_BULL_MEAN]
+    chain = P0 if shape.states == 4 else Q0
+    leave, nu = 1 - slots[chain], slots[NU]
+    odds, d_odds = (1 - slots[chain + 1]) / leave, d[_BULL_MEAN_RATE] - slots[MU0] * d[_BULL_MEAN]
     d[MU0] -= odds * d[_BULL_MEAN]
     d[chain] += d_odds * odds / leave
     d[chain + 1] -= d_odds / leave
@@ -49,8 +49,8 @@ def slot_gradient(shape: Shape, slots: FloatArray, d_table: FloatArray) -> Float
         d[GAMMA] += d_gamma
         if shape.student:
             growth = 1 / (nu - 2) - 1 / (nu - 1) + log_constant_slope(nu)  # of ln E|z| in ν
-            d[NU] += d_gamma * values[GAMMA] * growth
-    return np.array(d[:_ZERO])
+            d[NU] += d_gamma * slots[GAMMA] * growth
+    return d[:_ZERO]
 
 
 @cache

@@ -1,15 +1,15 @@
 """Maximum likelihood from several starts, keeping every distinct peak."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice, product
+from itertools import compress, islice, product
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import minimize
 
 from nikkei_options._checks import FloatArray
+from nikkei_options.models.switching.ascent import Point, ascend
 from nikkei_options.models.switching.coordinates import Coordinates
 from nikkei_options.models.switching.hamilton import stationary
 from nikkei_options.models.switching.likelihood import Likelihood
@@ -20,8 +20,9 @@ from nikkei_options.models.switching.starts import starting_values, swap_varianc
 # By the number of joint regimes: with one, the likelihood rarely has a second peak.
 DEFAULT_STARTS = {1: 3, 2: 48, 4: 48}
 MAX_ITERATIONS = 300
-_TOLERANCE = 1e-7  # on the log-likelihood
 _SAME_HEIGHT = 2e-3
+_NEAR, _VERY_NEAR = 1.5, 0.2  # below a known peak, in log-likelihood
+_FULL_CLIMBS = 8  # that never stop early, since twin peaks can share one hill
 _IDLE = 0.01
 _COLLAPSED = 4e-4  # of the sample variance: a fiftieth of its deviation
 
@@ -55,18 +56,31 @@ def find_peaks(
     """Climb from each of `warm`, then from these fresh `starts`; return the peaks, highest first.
 
     With two chains, a good mean chain and a good variance chain seldom come from the same start.
-    So every fourth start instead joins the halves of two peaks found so far.
+    So every fourth start instead joins the halves of two peaks found so far. A start that
+    is heading for a known peak stops early, and counts towards it.
     """
     spec = likelihood.spec
     coordinates = Coordinates(spec, likelihood.first_variance, len(likelihood.returns))
     peaks: list[Peak] = []
+    tops: list[tuple[Point, Peak]] = []
     joined: set[tuple[float, float]] = set()
+
+    def attempt(start: FloatArray, in_full: bool = False) -> None:
+        for point in _ascent(likelihood, coordinates, start):
+            for top, peak in () if in_full else tops:
+                if _is_heading_for(top, point):
+                    peak.starts += 1
+                    return
+        peak = _record(peaks, _peak_at(likelihood, coordinates, point))
+        if point.converged:
+            tops.append((point, peak))
+
     for start in warm:
-        _record(peaks, climb(likelihood, coordinates, start))
-    fresh = islice(starting_values(spec, likelihood.returns), starts.start, None)
+        attempt(start)
+    fresh = starting_values(spec, likelihood.returns, starts.start)
     for index in starts:
         cross = _next_cross(spec, peaks, joined) if spec.states == 4 and index % 4 == 3 else None
-        _record(peaks, climb(likelihood, coordinates, next(fresh) if cross is None else cross))
+        attempt(next(fresh) if cross is None else cross, index < _FULL_CLIMBS)
     return peaks
 
 
@@ -77,30 +91,44 @@ def choose(peaks: list[Peak]) -> Peak:
 
 def climb(likelihood: Likelihood, coordinates: Coordinates, start: FloatArray) -> Peak:
     """Maximise from one start."""
+    *_, top = _ascent(likelihood, coordinates, start)
+    return _peak_at(likelihood, coordinates, top)
 
-    def objective(x: FloatArray) -> tuple[float, FloatArray]:
+
+def _ascent(likelihood: Likelihood, coordinates: Coordinates, start: FloatArray) -> Iterator[Point]:
+    slopes = np.empty(0)
+
+    def height_at(x: FloatArray) -> float:
+        nonlocal slopes
         params, slopes = coordinates.decode(x)
-        value, gradient = likelihood(params)
-        gradient *= slopes
-        if not math.isfinite(value + gradient @ gradient):
-            return 1e30, np.zeros_like(x)
-        return -value, -gradient
+        value = likelihood.value(params)
+        return value if math.isfinite(value) else -1e30
 
-    result = minimize(
-        objective,
-        coordinates.encode(start),
-        jac=True,
-        method="SLSQP",
-        bounds=coordinates.box,
-        options={"ftol": _TOLERANCE, "maxiter": MAX_ITERATIONS},
-    )
-    spec = likelihood.spec
-    params = _ordered(likelihood, coordinates.decode(result.x)[0])
-    params = np.clip(params, coordinates.lower, coordinates.upper)
+    x = coordinates.encode(start)
+    points = ascend(height_at, lambda: likelihood.gradient() * slopes, x, coordinates.box)
+    return islice(points, MAX_ITERATIONS + 1)
+
+
+def _is_heading_for(top: Point, point: Point) -> bool:
+    """Whether `point` is just below a known `top`, on the quadratic hill around it."""
+    drop = top.height - point.height
+    if not -_SAME_HEIGHT < drop < _NEAR:
+        return False
+    way = top.x - point.x
+    # On that hill both the top's curvature and the point's own slope foretell the drop.
+    by_curvature = way.dot(top.curvature.dot(way)) / 2 + way.dot(top.gradient)
+    if max(drop, by_curvature) < _VERY_NEAR:
+        return True
+    return bool(by_curvature < 3 * drop and 0.6 * drop < way.dot(point.gradient) / 2 < 2 * drop)
+
+
+def _peak_at(likelihood: Likelihood, coordinates: Coordinates, top: Point) -> Peak:
+    params = _ordered(likelihood, coordinates.decode(top.x)[0])
+    params = np.minimum(np.maximum(params, coordinates.lower), coordinates.upper)
     stuck = coordinates.on_bound(params)
-    on_bound = tuple(name for name, flag in zip(spec.parameters, stuck, strict=True) if flag)
+    on_bound = tuple(compress(likelihood.spec.parameters, stuck))
     degenerate = _is_degenerate(likelihood, params, likelihood.slots(stuck.astype(float)) == 1)
-    return Peak(-float(result.fun), params, bool(result.success), on_bound, degenerate)
+    return Peak(top.height, params, top.converged, on_bound, degenerate)
 
 
 def _ordered(likelihood: Likelihood, params: FloatArray) -> FloatArray:
@@ -121,7 +149,7 @@ def _is_degenerate(likelihood: Likelihood, params: FloatArray, stuck: NDArray[np
         return True
     if spec.states == 1:
         return False
-    height = likelihood(params)[0]
+    height = likelihood.value(params)
     # A mean can sit exactly on one return while its recursion collapses: a spike without a top.
     if likelihood.log_variance.min() < math.log(_COLLAPSED * likelihood.first_variance):
         return True
@@ -134,20 +162,21 @@ def _is_degenerate(likelihood: Likelihood, params: FloatArray, stuck: NDArray[np
             merged[first : first + 2] = share * slots[first] + (1 - share) * slots[first + 1]
         if spec.tied_to_rate and Slot.MU0 in switching:
             merged[Slot.MU0] = 0.0
-        if likelihood(merged[spec.free_slots])[0] > height - _IDLE:
+        if likelihood.value(merged[spec.free_slots]) > height - _IDLE:
             return True
     return False
 
 
-def _record(peaks: list[Peak], found: Peak) -> None:
+def _record(peaks: list[Peak], found: Peak) -> Peak:
     """Add `found` to the sorted `peaks`, or count it towards a peak of the same height."""
     for peak in peaks:
         if abs(peak.llf - found.llf) < _SAME_HEIGHT and peak.degenerate == found.degenerate:
             peak.starts += 1
             peak.converged |= found.converged
-            return
+            return peak
     peaks.append(found)
     peaks.sort(key=lambda peak: -peak.llf)
+    return found
 
 
 def _next_cross(

@@ -69,7 +69,7 @@ class Specification:
         if self.switching not in get_args(Switching):
             raise ValueError(f"switching must be in {get_args(Switching)}, not {self.switching!r}")
 
-    @property
+    @cached_property
     def equation(self) -> Equation:
         """The variance equation's recursion, gradient, simulation step, bounds and starts."""
         return equation_of(self.variance)
@@ -103,16 +103,21 @@ class Specification:
         """Whether there are calm and volatile regimes."""
         return self.switching in ("variance", "together", "apart")
 
-    @property
+    @cached_property
     def states(self) -> int:
         """The number of joint regimes."""
         return {"none": 1, "apart": 4}.get(self.switching, 2)
 
     @cached_property
+    def recursions(self) -> int:
+        """The number of distinct variance recursions."""
+        return 1 + self.variance_switches if self.tied_to_rate else self.states
+
+    @cached_property
     def parameters(self) -> dict[str, tuple[Slot, ...]]:
         """The free parameters as the paper's tables name and order them, with their slots."""
         paper = _PAPERS[self.paper]
-        low, high = paper.labels
+        low, high = paper.labels[0], paper.labels[1]
         named: dict[str, tuple[Slot, ...]] = {}
 
         def add(stem: str, slots: tuple[Slot, ...], switches: bool) -> None:

@@ -6,7 +6,7 @@ from functools import cache
 from itertools import count
 
 import numpy as np
-from scipy.stats import qmc
+import scipy  # loads scipy.stats on first use, which a lone start never needs
 
 from nikkei_options._checks import FloatArray
 from nikkei_options.models.switching.slots import Slot
@@ -15,12 +15,16 @@ from nikkei_options.models.switching.specification import Specification
 _BATCH = 256
 
 
-def starting_values(spec: Specification, returns: FloatArray) -> Iterator[FloatArray]:
+def starting_values(
+    spec: Specification, returns: FloatArray, first: int = 0
+) -> Iterator[FloatArray]:
     """Yield starts without end: a central one, then ones that fill the plausible region evenly."""
-    mean, variance = float(np.mean(returns)), float(np.var(returns))
-    excess_kurtosis = float(np.mean(np.square((returns - mean) ** 2))) / variance**2 - 3
-    for index in count():
-        design = _designs(index // _BATCH)[index % _BATCH]
+    mean = float(returns.mean())
+    squares = np.square(returns - mean)
+    variance = float(squares.mean())
+    excess_kurtosis = float(squares.dot(squares)) / len(returns) / variance**2 - 3
+    for index in count(first):
+        design = _designs(index // _BATCH)[index % _BATCH] if index else [0.5] * 7
         slots = _start(spec, mean, variance, len(returns), design, flip=index % 2 == 1)
         # A t has excess kurtosis 6 / (ν − 4); a moving variance explains about 3/4 of the sample's.
         slots[Slot.NU] = 4 + 24 / max(excess_kurtosis, 1.0)
@@ -30,8 +34,8 @@ def starting_values(spec: Specification, returns: FloatArray) -> Iterator[FloatA
 @cache
 def _designs(batch: int) -> list[list[float]]:
     """Return a stretch of the Halton sequence, without the base 2 that `flip` stands for."""
-    points = qmc.Halton(8, scramble=False).fast_forward(batch * _BATCH).random(_BATCH)[:, 1:]
-    return np.where(points == 0, 0.5, points).tolist()  # the centre replaces the first, a corner
+    points = scipy.stats.qmc.Halton(8, scramble=False).fast_forward(batch * _BATCH).random(_BATCH)
+    return points[:, 1:].tolist()
 
 
 def _start(

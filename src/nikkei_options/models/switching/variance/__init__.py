@@ -60,4 +60,5 @@ def run_backward(
     gradient: FloatArray,
 ) -> None:
     """Run `Equation.backward` for a `Variance`."""
-    equation_of(equation).backward(row, returns, rates, log_variance, precision, direct, gradient)
+    scratch = direct.copy()
+    equation_of(equation).backward(row, returns, rates, log_variance, precision, scratch, gradient)

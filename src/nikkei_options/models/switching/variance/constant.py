@@ -5,7 +5,7 @@ import math
 from nikkei_options._checks import FloatArray
 from nikkei_options._jit import plug_in
 from nikkei_options.models.switching.slots import OMEGA, OMEGAS, Slot
-from nikkei_options.models.switching.variance.equation import LOG, Equation, Rule
+from nikkei_options.models.switching.variance.equation import LOG, Equation, Reals, Rule
 
 
 class Constant(Equation):
@@ -56,7 +56,5 @@ class Constant(Equation):
 
     @staticmethod
     @plug_in
-    def step(
-        row: FloatArray, rate: float, returns: FloatArray, level: FloatArray, deviation: FloatArray
-    ) -> None:
+    def step(row: Reals, rate: float, returns: Reals, level: Reals, deviation: Reals) -> None:
         """Leave the variance as it is."""

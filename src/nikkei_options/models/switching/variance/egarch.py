@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from nikkei_options._checks import FloatArray
-from nikkei_options._fastmath import exp
-from nikkei_options._jit import inline, kernel, plug_in, summing_kernel
+from nikkei_options._fastmath import exp32
+from nikkei_options._jit import backwards, inline, kernel, plug_in, summing_kernel
 from nikkei_options.models.switching.slots import (
     BETA,
     BETAS,
@@ -25,17 +25,64 @@ from nikkei_options.models.switching.variance.equation import (
     LOGIT,
     LOWEST_LOG_VARIANCE,
     Equation,
+    Reals,
     Rule,
 )
 
+# Adding this rounds h to k/32 and leaves k + 640 in the sum's lowest bits.
+_ROUNDER = 1.5 * 2.0**47 + 20
+_PRECISIONS = np.exp(-(np.arange(1024) / 32 - 20) / 2)
+_SERIES = tuple((-0.5) ** k / math.factorial(k) for k in range(6))
+_LOWEST, _HIGHEST = np.float32(LOWEST_LOG_VARIANCE), np.float32(HIGHEST_LOG_VARIANCE)
 
-@inline
+
+@plug_in
 def egarch_step(
     level: float, beta: float, theta: float, gamma: float, log_variance: float, z: float
 ) -> float:
     """Return the next log variance by equation (17), where `level` is ω − γ E|z|."""
-    following = (level + beta * log_variance) + (theta * z + gamma * abs(z))
+    following = level + beta * log_variance + theta * z + gamma * abs(z)
     return min(max(following, LOWEST_LOG_VARIANCE), HIGHEST_LOG_VARIANCE)
+
+
+@inline
+def _advance(
+    table: FloatArray,
+    s: int,
+    day: tuple[int, float, float],
+    today: float,
+    log_variance: FloatArray,
+    precision: FloatArray,
+) -> float:
+    """Fill regime `s` for the next day, and return its 1/√V, given that of `today`."""
+    t, value, rate = day
+    shock = value - table[s, CENTRE] - table[s, CENTRE_RATE] * rate
+    # Grouped so that only one multiply-add has to wait for `today`.
+    news = table[s, THETA] * shock + table[s, GAMMA] * abs(shock)
+    calm = table[s, OMEGA] + table[s, SHIFT] + table[s, BETA] * log_variance[s, t]
+    h = _limited(calm + news * today, LOWEST_LOG_VARIANCE, HIGHEST_LOG_VARIANCE)
+    tomorrow = _precision(h)
+    log_variance[s, t + 1], precision[s, t + 1] = h, tomorrow
+    return tomorrow
+
+
+@inline
+def _limited(h: float, lowest: float, highest: float) -> float:
+    h = h if h > lowest else lowest  # which catches NaN too
+    return h if h < highest else highest
+
+
+@inline
+def _precision(h: float) -> float:
+    """Return exp(−h/2) in half the time of `exp`, which every day of the recursion waits for.
+
+    It is the tabulated value at the nearest multiple of 1/32, times a short series in the rest.
+    """
+    rounded = h + _ROUNDER
+    r, c = h - (rounded - _ROUNDER), _SERIES
+    r2 = r * r
+    series = (1.0 + c[1] * r) + r2 * (c[2] + c[3] * r) + (r2 * r2) * (c[4] + c[5] * r)
+    return series * _PRECISIONS[np.float64(rounded).view(np.int64) & 1023]
 
 
 class Egarch(Equation):
@@ -62,10 +109,9 @@ class Egarch(Equation):
         values = [*(decay * np.log(levels)), *(1 - decay), -0.05, 0.12]
         return dict(zip([*OMEGAS, *BETAS, Slot.THETA, Slot.GAMMA], values, strict=True))
 
-    def lead_in(self, table: FloatArray, before: float) -> FloatArray:
+    def lead_in(self, row: list[float], before: float) -> float:
         """Take one step with a shock of zero: ln V₁ = ω + β ln s² − γ E|z|."""
-        first = table[:, OMEGA] + table[:, SHIFT] + table[:, BETA] * before
-        return np.minimum(np.maximum(first, LOWEST_LOG_VARIANCE), HIGHEST_LOG_VARIANCE)
+        return egarch_step(row[OMEGA] + row[SHIFT], row[BETA], row[THETA], row[GAMMA], before, 0.0)
 
     def lead_in_gradient(self, before: float, d_first: float, gradient: FloatArray) -> None:
         """Differentiate that step."""
@@ -82,16 +128,25 @@ class Egarch(Equation):
         log_variance: FloatArray,
         precision: FloatArray,
     ) -> None:
-        """Run the regimes side by side: they are independent, so the processor overlaps them."""
-        for s in range(len(table)):
+        """Run up to four regimes side by side, so that the processor overlaps them."""
+        count = len(table)
+        for s in range(count):
             precision[s, 0] = math.exp(-0.5 * log_variance[s, 0])
+        # Each regime's 1/√V has a variable of its own, which is quicker to read than an array.
+        a, b, c, d = (
+            precision[0, 0],
+            precision[1 % count, 0],
+            precision[2 % count, 0],
+            precision[-1, 0],
+        )
         for t in range(len(returns)):
-            for s in range(len(table)):
-                row = table[s]
-                z = (returns[t] - row[CENTRE] - row[CENTRE_RATE] * rates[t]) * precision[s, t]
-                level = row[OMEGA] + row[SHIFT]
-                h = egarch_step(level, row[BETA], row[THETA], row[GAMMA], log_variance[s, t], z)
-                log_variance[s, t + 1], precision[s, t + 1] = h, exp(-0.5 * h)
+            day = (t, returns[t], rates[t])
+            a = _advance(table, 0, day, a, log_variance, precision)
+            if count > 1:
+                b = _advance(table, 1, day, b, log_variance, precision)
+            if count > 2:
+                c = _advance(table, 2, day, c, log_variance, precision)
+                d = _advance(table, count - 1, day, d, log_variance, precision)
 
     @staticmethod
     @summing_kernel
@@ -107,32 +162,33 @@ class Egarch(Equation):
         """Carry back the derivative in the next day's ln V; a day at its limit passes none on."""
         centre, centre_rate = row[CENTRE], row[CENTRE_RATE]
         beta, theta, gamma = row[BETA], row[THETA], row[GAMMA]
-        carried = d_omega = d_beta = d_theta = d_gamma = d_centre = 0.0
-        for t in range(len(returns) - 1, -1, -1):
+        carried = 0.0
+        for day in range(len(returns)):
+            t = backwards(day, len(returns))
             z = (returns[t] - centre - centre_rate * rates[t]) * precision[t]
-            slope = theta + gamma * math.copysign(1.0, z)
-            d_omega += carried
-            d_beta += carried * log_variance[t]
-            d_theta += carried * z
-            d_gamma += carried * abs(z)
-            d_centre -= carried * slope * precision[t]
-            carried = direct[t] + carried * (beta - 0.5 * slope * z)
+            memory = beta - 0.5 * (theta * z + gamma * abs(z))
+            direct[t], carried = carried, direct[t] + carried * memory
             if not LOWEST_LOG_VARIANCE < log_variance[t] < HIGHEST_LOG_VARIANCE:
                 carried = 0.0
+        d_omega = d_beta = d_theta = d_gamma = d_centre = 0.0
+        for t in range(len(returns)):
+            z, later = (returns[t] - centre - centre_rate * rates[t]) * precision[t], direct[t]
+            d_omega += later
+            d_beta += later * log_variance[t]
+            d_theta += later * z
+            d_gamma += later * abs(z)
+            d_centre -= later * (theta + gamma * math.copysign(1.0, z)) * precision[t]
         gradient[OMEGA], gradient[BETA], gradient[THETA] = d_omega, d_beta, d_theta
         gradient[GAMMA], gradient[CENTRE], gradient[SHIFT] = d_gamma, d_centre, d_omega
         return carried
 
     @staticmethod
     @plug_in
-    def step(
-        row: FloatArray, rate: float, returns: FloatArray, level: FloatArray, deviation: FloatArray
-    ) -> None:
+    def step(row: Reals, rate: float, returns: Reals, level: Reals, deviation: Reals) -> None:
         """Advance ln V."""
         centre = row[CENTRE] + row[CENTRE_RATE] * rate
         omega, beta, theta, gamma = row[OMEGA] + row[SHIFT], row[BETA], row[THETA], row[GAMMA]
         for i in range(len(returns)):
             z = (returns[i] - centre) / deviation[i]
-            level[i] = egarch_step(omega, beta, theta, gamma, level[i], z)
-        for i in range(len(returns)):
-            deviation[i] = exp(0.5 * level[i])
+            h = _limited(omega + beta * level[i] + theta * z + gamma * abs(z), _LOWEST, _HIGHEST)
+            level[i], deviation[i] = h, exp32(np.float32(0.5) * h)

@@ -2,13 +2,17 @@
 
 import math
 from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from numpy.typing import NDArray
 
 from nikkei_options._checks import FloatArray
 from nikkei_options.models.switching.slots import Slot
 
 # A daily deviation stays between 0.0001% and 100%, so that an exploding recursion stays finite.
 LOWEST_LOG_VARIANCE, HIGHEST_LOG_VARIANCE = math.log(1e-8), math.log(1e4)
+
+Reals = NDArray[Any]  # of single or double precision
 
 LINEAR, LOG, LOGIT, RECIPROCAL = range(4)
 
@@ -79,18 +83,19 @@ class Equation(ABC):
         """Put in `gradient` the log-likelihood's derivatives through one regime's recursion.
 
         `direct` is the derivative with respect to each day's ln V through that day's density
-        alone. Carrying its effect back through the days serves every parameter in one sweep.
-        What is left at the end, the derivative in the first day's ln V, is returned.
+        alone. One sweep back through the days overwrites it with the effect through all later
+        days, which serves every parameter. The derivative in the first day's ln V is returned.
         """
 
     @staticmethod
     @abstractmethod
-    def step(
-        row: FloatArray, rate: float, returns: FloatArray, level: FloatArray, deviation: FloatArray
-    ) -> None:
-        """Move one regime's `level` and √V a day on, in place, on every simulated path."""
+    def step(row: Reals, rate: float, returns: Reals, level: Reals, deviation: Reals) -> None:
+        """Move one regime's `level` and √V a day on, in place, on every simulated path.
 
-    def lead_in(self, table: FloatArray, before: float) -> FloatArray | float:
+        Paths run in single precision, which a literal that is not a `float32` would undo.
+        """
+
+    def lead_in(self, row: list[float], before: float) -> float:
         """Return the first ln V after a pre-sample ln V of `before`; by default the same."""
         return before
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from nikkei_options._checks import FloatArray
 from nikkei_options._fastmath import log
-from nikkei_options._jit import kernel, plug_in, summing_kernel
+from nikkei_options._jit import backwards, kernel, plug_in, summing_kernel
 from nikkei_options.models.switching.slots import (
     BETA,
     BETAS,
@@ -21,10 +21,11 @@ from nikkei_options.models.switching.variance.equation import (
     HIGHEST_LOG_VARIANCE,
     LINEAR,
     Equation,
+    Reals,
     Rule,
 )
 
-_HIGHEST_VARIANCE = math.exp(HIGHEST_LOG_VARIANCE)
+_HIGHEST_VARIANCE = np.float32(math.exp(HIGHEST_LOG_VARIANCE))
 
 
 class Garch(Equation):
@@ -89,24 +90,25 @@ class Garch(Equation):
     ) -> float:
         """Carry back the derivative in the next day's V."""
         centre, centre_rate, alpha, beta = row[CENTRE], row[CENTRE_RATE], row[GAMMA], row[BETA]
-        carried = d_omega = d_beta = d_alpha = d_centre = 0.0
-        for t in range(len(returns) - 1, -1, -1):
-            residual = returns[t] - centre - centre_rate * rates[t]
-            inverse_variance = precision[t] * precision[t]
-            d_omega += carried
-            d_beta += carried / inverse_variance
-            d_alpha += carried * residual * residual
-            d_centre -= carried * 2.0 * alpha * residual
-            carried = direct[t] * inverse_variance + beta * carried
+        carried = 0.0
+        for day in range(len(returns)):
+            t = backwards(day, len(returns))
+            own = direct[t] * precision[t] * precision[t]
+            direct[t], carried = carried, own + beta * carried
+        d_omega = d_beta = d_alpha = d_centre = 0.0
+        for t in range(len(returns)):
+            residual, later = returns[t] - centre - centre_rate * rates[t], direct[t]
+            d_omega += later
+            d_beta += later / (precision[t] * precision[t])
+            d_alpha += later * residual * residual
+            d_centre -= later * 2.0 * alpha * residual
         gradient[OMEGA], gradient[BETA] = d_omega, d_beta
         gradient[GAMMA], gradient[CENTRE] = d_alpha, d_centre
         return carried / (precision[0] * precision[0])
 
     @staticmethod
     @plug_in
-    def step(
-        row: FloatArray, rate: float, returns: FloatArray, level: FloatArray, deviation: FloatArray
-    ) -> None:
+    def step(row: Reals, rate: float, returns: Reals, level: Reals, deviation: Reals) -> None:
         """Advance V."""
         centre = row[CENTRE] + row[CENTRE_RATE] * rate
         omega, alpha, beta = row[OMEGA], row[GAMMA], row[BETA]
