@@ -41,6 +41,13 @@ def test_the_set_can_use_implied_volatility_and_some_of_the_models():
     assert pvalues.bad < 0.01 and pvalues["true"] == 1
 
 
+def test_single_dates_mistake_a_slow_swing_for_a_lead():
+    swing = np.sin(np.arange(160) / 12) + 0.1
+    losses = pd.DataFrame({"a": 2.0, "b": 2 + swing})
+    single, blocks = (resampling.confidence_set(losses, block=block).b for block in (1, 12))
+    assert single < 0.1 < blocks
+
+
 def test_identical_models_share_a_p_value():
     losses = pd.DataFrame(np.random.default_rng(0).random((40, 2)), columns=["a", "b"])
     pvalues = resampling.confidence_set(losses.assign(b=losses.b + 1, twin=losses.a))

@@ -19,7 +19,7 @@ def daily_losses(errors: pd.DataFrame) -> pd.DataFrame:
     return squares.unstack()[errors.model.unique()]
 
 
-def confidence_set(losses: pd.DataFrame, seed: int = 0) -> pd.Series:
+def confidence_set(losses: pd.DataFrame, seed: int = 0, block: int | None = None) -> pd.Series:
     """Return each column's p-value in arch's model confidence set; rows are dates in order."""
     from arch.bootstrap import MCS  # takes a second, which only those who need it should pay
 
@@ -39,7 +39,8 @@ def confidence_set(losses: pd.DataFrame, seed: int = 0) -> pd.Series:
     distinct, which = np.unique(complete.to_numpy(), axis=1, return_inverse=True)
     pvalues = np.ones(1)
     if distinct.shape[1] > 1:
-        test = MCS(distinct, 0.1, RESAMPLES, _block(len(distinct)), seed=whole("seed", seed, 0))
+        block = _block(len(distinct)) if block is None else whole("block", block)
+        test = MCS(distinct, 0.1, RESAMPLES, min(block, len(distinct)), seed=whole("seed", seed, 0))
         test.compute()
         pvalues = test.pvalues.Pvalue.sort_index().to_numpy(float)
     return pd.Series(pvalues[which.ravel()], losses.columns, name="p-value")

@@ -58,6 +58,7 @@ class Study:
         *,
         loss: str = "rate",
         models: Sequence[str] | None = None,
+        block: int | None = None,
         seed: int = 0,
     ) -> pd.Series:
         """Test which models could be the best: Hansen, Lunde and Nason's model confidence set.
@@ -73,6 +74,8 @@ class Study:
             volatility of the options out of the money.
         models : sequence of str, optional
             Those to compare; by default all.
+        block : int, optional
+            The blocks' mean length; by default the cube root of the number of dates.
         seed : int
 
         Returns
@@ -95,7 +98,7 @@ class Study:
         losses = resampling.daily_losses(quoted)
         if unknown := [name for name in models or () if name not in losses]:
             raise ValueError(f"the study has no model {unknown[0]!r}, only {', '.join(losses)}")
-        return resampling.confidence_set(losses[list(models or losses)], seed)
+        return resampling.confidence_set(losses[list(models or losses)], seed, block)
 
     def _quoted(self, kind: str) -> pd.DataFrame:
         kind_sign(kind)
