@@ -1,6 +1,15 @@
+import numba
 import numpy as np
 
-from nikkei_options._fastmath import exp, exp32, log, log32
+from nikkei_options import _fastmath
+
+
+def compiled(function):
+    return numba.njit(lambda x: function(x))
+
+
+exp, log = compiled(_fastmath.exp), compiled(_fastmath.log)
+exp32, log32 = compiled(_fastmath.exp32), compiled(_fastmath.log32)
 
 RNG = np.random.default_rng(0)
 

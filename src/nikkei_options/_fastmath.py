@@ -32,9 +32,17 @@ _SQRT_HALF_BITS32 = int(float32(math.sqrt(0.5)).view(np.int32))
 
 
 @inline
+def clip(x: Any, lowest: Any, highest: Any) -> Any:
+    """Hold `x` between two limits; NaN gives the lower."""
+    x = x if x > lowest else lowest
+    return x if x < highest else highest
+
+
+@inline
 def exp(x: float) -> float:
     """Return e to the `x`, with `x` held inside ±700 so that nothing overflows."""
-    x = min(max(x, -700.0), 700.0)
+    x = -700.0 if x < -700.0 else x
+    x = 700.0 if x > 700.0 else x
     shifted = x * (1.0 / _LN2) + _ROUNDER
     exponent = shifted - _ROUNDER
     r = (x - exponent * _LN2_HEAD) - exponent * _LN2_TAIL

@@ -1,8 +1,10 @@
 """The one way in which the package compiles numerical loops."""
 
+import gc
 import hashlib
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,6 +18,7 @@ _COMPILED = re.compile(rb"_jit import|IntEnum|^HIGHEST_|^LOWEST_", re.MULTILINE)
 # Fused multiply-adds only: NaN and infinity keep their meaning, and sums their order.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract"}, "nogil": True}
 _OPTIONS["no_cfunc_wrapper"] = True  # nothing calls a kernel from C, and it takes time to compile
+_BARE = {"_nrt": False}
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -24,26 +27,21 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 def bare_kernel(function: Callable[..., Any]) -> Any:
-    """Compile a `kernel` that makes no arrays, and so need not count references to its slices."""
-    return _cached(function, _OPTIONS | {"_nrt": False})
-
-
-def inline(function: Callable[..., Any]) -> Any:
-    """Compile a small `function` into its callers, so that their loops can vectorise."""
-    return numba.njit(function, forceinline=True, **_OPTIONS)
-
-
-def plug_in(function: Callable[..., Any]) -> Any:
-    """Let a factory build kernels around `function`.
-
-    It stays a plain function, which gives those kernels a lasting key in the cache.
-    """
-    return register_jitable(**_OPTIONS)(function)
+    """Compile a `kernel` that makes no arrays, and so need not count references to any."""
+    return _cached(function, _OPTIONS | _BARE)
 
 
 def summing_kernel(function: Callable[..., Any]) -> Any:
-    """Compile like `kernel`, but let sums be regrouped so that they vectorise."""
-    return _cached(function, _OPTIONS | {"fastmath": {"contract", "reassoc", "nsz"}})
+    """Compile like `bare_kernel`, but let sums be regrouped so that they vectorise."""
+    return _cached(function, _OPTIONS | _BARE | {"fastmath": {"contract", "reassoc", "nsz"}})
+
+
+def inline(function: Callable[..., Any]) -> Any:
+    """Compile a small `function` into the kernels that call it, so that their loops vectorise.
+
+    Called from Python, it stays the plain function.
+    """
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
 
 
 @inline
@@ -81,6 +79,20 @@ def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
         part = cell.cell_contents
         function.__qualname__ += f"_{getattr(part, '__qualname__', part)}"
     try:
-        return numba.njit(function, cache=True, **options)
+        compiled = numba.njit(function, cache=True, **options)
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        return numba.njit(function, **options)
+        compiled = numba.njit(function, **options)
+    compiled.compile = _uncollected()(compiled.compile)
+    return compiled
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Pause the garbage collector, whose sweeps take a seventh of the compiler's time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

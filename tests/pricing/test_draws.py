@@ -10,15 +10,20 @@ def normals(request):
     return np.hstack(list(request.param(200_001, 21, seed=0)))
 
 
-def test_the_bits_are_numpys():
-    source, bits = draws.bit_source(3, stream=1), np.empty((2, 500), np.uint64)
-    for row in bits:
-        draws.fill_bits(source, row)
-    assert (bits == draws.generator(3, stream=1).bit_generator.random_raw((2, 500))).all()
+def test_the_bits_are_split_mix_however_they_are_taken():
+    source, plain = draws.Bits(3), []
+    state = source.state
+    for _ in range(300):
+        x = state = (state + 0x9E3779B97F4A7C15) % 2**64
+        x = (x ^ x >> 30) * 0xBF58476D1CE4E5B9 % 2**64
+        x = (x ^ x >> 27) * 0x94D049BB133111EB % 2**64
+        plain.append(x ^ x >> 31)
+    assert np.r_[source.take(201), source.take(398)].view(np.uint64).tolist() == plain
+    assert len({draws.Bits(*key).state for key in [(3, 0), (3, 1), (4, 0)]}) == 3
 
 
 def test_single_draws_are_the_textbook_transform_too():
-    bits = draws.generator(0).bit_generator.random_raw(2000).view(np.int32).reshape(2, -1) / 2**31
+    bits = draws.Bits(0).take(4000).reshape(2, -1) / 2**31
     radius, angle = np.sqrt(-2 * np.log(abs(bits[0]) + 2.0**-32)), np.pi * bits[1]
     expected = radius * np.array([np.cos(angle), np.sin(angle)])
     np.testing.assert_allclose(next(draws.single_blocks(2000, 2, seed=0)), expected, atol=1e-5)

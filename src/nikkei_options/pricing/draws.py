@@ -1,7 +1,7 @@
 """Random draws for simulation, made a block at a time so that memory does not grow with paths.
 
-The bits are those of NumPy's SFC64. Its own samplers would take most of a pricing's time, so the
-bits are made and transformed here, in compiled loops.
+NumPy's own normal and Student-t samplers would take most of a pricing's time, so random bits are
+transformed here, in loops that vectorise.
 """
 
 import math
@@ -21,7 +21,9 @@ from nikkei_options._jit import bare_kernel, inline
 
 # A month of draws for this many paths fits in a core's own cache.
 BLOCK = 1024
+_SINGLE_BLOCK = 4096
 
+_GOLDEN = 0x9E3779B97F4A7C15
 _ONE_BITS = np.float64(1.0).view(np.uint64)
 _SINE = tuple((-1) ** k / math.factorial(2 * k + 1) for k in range(8))
 _COSINE = tuple((-1) ** k / math.factorial(2 * k) for k in range(8))
@@ -36,21 +38,27 @@ def generator(seed: int, stream: int = 0) -> np.random.Generator:
     return np.random.Generator(np.random.SFC64([whole("seed", seed, 0), stream]))
 
 
-def bit_source(seed: int, stream: int = 0) -> NDArray[np.uint64]:
-    """Return the state of `generator`, for `fill_bits` to advance."""
-    return generator(seed, stream).bit_generator.state["state"]["state"].copy()
+class Bits:
+    """SplitMix64, whose draws do not wait for each other as those of NumPy's generators do."""
+
+    def __init__(self, seed: int, stream: int = 0) -> None:
+        self.state = int(generator(seed, stream).bit_generator.random_raw())
+
+    def take(self, count: int) -> NDArray[np.int32]:
+        """Return `count` random integers, or one more if that is odd."""
+        bits = np.empty((count + 1) // 2, np.uint64)
+        _split_mix(np.uint64(self.state), bits)
+        self.state = (self.state + len(bits) * _GOLDEN) % 2**64
+        return bits.view(np.int32)
 
 
 @bare_kernel
-def fill_bits(state: NDArray[np.uint64], bits: NDArray[np.uint64]) -> None:
-    """Fill `bits` with what NumPy's `random_raw` would give, in a third of its time."""
-    a, b, c, count = state[0], state[1], state[2], state[3]
+def _split_mix(state: np.uint64, bits: NDArray[np.uint64]) -> None:
     for i in range(len(bits)):
-        bits[i] = drawn = a + b + count
-        rotated = (c << np.uint64(24)) | (c >> np.uint64(40))
-        a, b, c = b ^ (b >> np.uint64(11)), c + (c << np.uint64(3)), rotated + drawn
-        count += np.uint64(1)
-    state[0], state[1], state[2], state[3] = a, b, c, count
+        x = state = state + np.uint64(_GOLDEN)
+        x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+        x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+        bits[i] = x ^ (x >> np.uint64(31))
 
 
 def normal_blocks(pairs: int, days: int, seed: int) -> Iterator[FloatArray]:
@@ -58,12 +66,11 @@ def normal_blocks(pairs: int, days: int, seed: int) -> Iterator[FloatArray]:
 
     Each column drives one path and, with its sign reversed, that path's antithetic twin.
     """
-    source = bit_source(seed)
+    source = generator(seed).bit_generator
     for done in range(0, pairs, BLOCK):
         width = min(BLOCK, pairs - done)
-        bits = np.empty((days * width + 1) // 2 * 2, np.uint64)
-        fill_bits(source, bits)
-        yield box_muller(bits.reshape(2, -1)).reshape(-1)[: days * width].reshape(days, width)
+        bits = source.random_raw((2, (days * width + 1) // 2))
+        yield box_muller(bits).reshape(-1)[: days * width].reshape(days, width)
 
 
 def box_muller(bits: NDArray[np.uint64]) -> FloatArray:
@@ -91,13 +98,12 @@ def single_blocks(pairs: int, days: int, seed: int) -> Iterator[SingleArray]:
     They take half the bits and half the arithmetic. Rounding, at 1e-7, is far below the noise
     of any simulation.
     """
-    source = bit_source(seed)
-    for done in range(0, pairs, 2 * BLOCK):
-        width = min(2 * BLOCK, pairs - done)
-        bits = np.empty((days * width + 1) // 2, np.uint64)
-        fill_bits(source, bits)
-        normals = np.empty((2, len(bits)), float32)
-        _box_muller32(bits.view(np.int32).reshape(2, -1), normals)
+    source = Bits(seed)
+    for done in range(0, pairs, _SINGLE_BLOCK):
+        width = min(_SINGLE_BLOCK, pairs - done)
+        bits = source.take(days * width).reshape(2, -1)
+        normals = np.empty(bits.shape, float32)
+        _box_muller32(bits, normals)
         yield normals.reshape(-1)[: days * width].reshape(days, width)
 
 
@@ -144,8 +150,8 @@ def _to_student(
     # A known length lets the loop vectorise.
     series: Any = to_fixed_tuple(table, _STUDENT_TERMS)  # type: ignore[call-arg]
     for i in range(len(normals)):
-        x = min(scale * normals[i] * normals[i] - float32(1), float32(1))
-        draws[i] = normals[i] * exp32(polynomial(series, x))
+        x = scale * normals[i] * normals[i] - float32(1)
+        draws[i] = normals[i] * exp32(polynomial(series, float32(1) if x > 1 else x))
 
 
 @inline

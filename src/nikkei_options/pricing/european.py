@@ -9,8 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from nikkei_options._checks import FloatArray, kind_sign, number, positive, whole
-from nikkei_options._fastmath import exp
-from nikkei_options._jit import bare_kernel, summing_kernel
+from nikkei_options._jit import summing_kernel
 from nikkei_options.pricing.black_scholes import lognormal_price
 from nikkei_options.pricing.draws import normal_blocks, single_blocks
 
@@ -74,13 +73,13 @@ def european_prices(
 
     control_strikes = strikes * control_discount
     expected = lognormal_price(np.array(spot), control_strikes, np.sqrt(control_variance), signs)
+    # The discounted control index at expiry, for the draws and for their negatives.
+    daily = np.array([[1.0], [-1.0]]) * math.sqrt(control_variance / max(days, 1))
     sums = np.zeros((strikes.size, 6))
     for normals in (single_blocks if single else normal_blocks)(pairs, days, seed):
         growth, discount = simulate(normals)
-        index, discounts, control = np.empty((3, *growth.shape))
-        np.multiply(spot, growth, out=index)
-        discounts[:] = discount
-        _lognormal(normals, spot, float(control_variance), control)
+        index, discounts = spot * growth, np.full(growth.shape, discount)
+        control = spot * np.exp(daily * normals.sum(axis=0) - control_variance / 2)
         _add_moments(index, discounts, control, strikes, control_strikes, signs, expected, sums)
 
     y, x, yy, xx, xy, paid = sums.T / pairs
@@ -96,21 +95,6 @@ def european_prices(
         },
         index=pd.Index(strikes, name="strike"),
     )
-
-
-@bare_kernel
-def _lognormal(normals: NDArray[Any], spot: float, variance: float, index: FloatArray) -> None:
-    """Fill the discounted control index at expiry, for the draws and for their negatives."""
-    days, width = normals.shape
-    for i in range(width):
-        index[0, i] = 0.0
-    for day in range(days):
-        for i in range(width):
-            index[0, i] += normals[day, i]
-    daily = math.sqrt(variance / days) if days else 0.0
-    for i in range(width):
-        move, centre = daily * index[0, i], -variance / 2
-        index[0, i], index[1, i] = spot * exp(centre + move), spot * exp(centre - move)
 
 
 @summing_kernel
@@ -131,8 +115,12 @@ def _add_moments(
         for i in range(index.shape[1]):
             y = x = 0.0
             for twin in range(2):
-                y += 0.5 * discount[twin, i] * max(sign * (index[twin, i] - strike), 0.0)
-                x += 0.5 * max(sign * (control[twin, i] - control_strike), 0.0)
+                own, other = (
+                    sign * (index[twin, i] - strike),
+                    sign * (control[twin, i] - control_strike),
+                )
+                y += 0.5 * discount[twin, i] * (0.0 if own < 0.0 else own)
+                x += 0.5 * (0.0 if other < 0.0 else other)
             paid += 1.0 if x > 0.0 else 0.0
             y, x = y - mean, x - mean
             sum_y += y

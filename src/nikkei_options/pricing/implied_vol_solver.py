@@ -18,7 +18,7 @@ from scipy.special import erfcx
 
 from nikkei_options._checks import FloatArray
 from nikkei_options._fastmath import exp, log
-from nikkei_options._jit import inline, kernel, plug_in
+from nikkei_options._jit import inline, kernel
 
 _ROUNDING = 2 * np.finfo(float).eps
 _ROOT_HALF = math.sqrt(0.5)
@@ -110,7 +110,7 @@ def _scale(price: float, spot: float, present_strike: float, sign: float) -> tup
     return time_value / (small * root_ratio), root_ratio
 
 
-@plug_in
+@inline
 def _solve(s: float, target: float, m: float) -> float:
     """Move `s` to where ln b(s) is `target`, by bracketed Householder steps."""
     low, high = 0.0, math.inf

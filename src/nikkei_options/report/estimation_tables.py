@@ -15,7 +15,7 @@ from nikkei_options.models.switching.results import Fit
 from nikkei_options.models.switching.specification import specification
 from nikkei_options.report import published
 
-QUICK_STARTS = 8  # enough to reach the same peaks as the default on both papers' samples
+QUICK_STARTS = 16  # enough to reach the same peaks as the default on both papers' samples
 
 _ERROR = " s.e."
 _LONGEST_SUBSTITUTE = 4000  # returns, about the length of the papers' samples

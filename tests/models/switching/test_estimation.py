@@ -1,16 +1,22 @@
 import pickle
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 import pytest
 from arch import arch_model
+from scipy.optimize import minimize
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
 import nikkei_options as nko
 from nikkei_options.models.switching import search
+from nikkei_options.models.switching.coordinates import Coordinates
+from nikkei_options.models.switching.estimation import estimate
+from nikkei_options.models.switching.likelihood import Likelihood
 from nikkei_options.models.switching.problems import Kind
 from nikkei_options.models.switching.specification import SPECIFICATIONS, names
+from nikkei_options.models.switching.starts import starting_values
 from nikkei_options.report import estimation_tables, published
 
 
@@ -209,6 +215,52 @@ def test_the_2011_table_and_its_rival_peak_on_the_real_index(starts, real_market
     rival = sample.rival(fit)
     assert 0 < fit.llf - rival.llf < 0.02
     assert rival.params.mu2 > 2 * fit.params.mu2
+
+
+def test_egarch_finds_the_higher_peak_across_october_1987(real_market):
+    returns = nko.percent_returns(real_market.closes)["1987-09-01":"1988-01-29"]
+    theirs = [-0.2328, 0.7297, 0.2921, -0.0664, 1.5217]  # arch's estimates
+    model = nko.model("EGARCH-n")
+    assert model.fit(returns).llf >= model.fix(theirs, returns).llf > -189
+
+
+def test_a_warm_search_finds_means_that_alternate_daily(real_market):
+    returns = nko.percent_returns(real_market.closes)[:"2009-11-12"][-3500:]
+    spec = SPECIFICATIONS["MSG-t"]
+    lower = np.array([0.447, 0.99, 0.996, 0.998, -1.439, 0.058, 0.021, 0.066, 0.065, 0.909, 12.5])
+    stuck = estimate(spec, returns, 0.0, range(0), [lower])
+    for first in (24, 144):  # whichever fresh starts a study's month is dealt
+        fit = estimate(spec, returns, 0.0, range(first, first + 12), [lower])
+        assert fit.llf - stuck.llf == pytest.approx(0.33, abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["MS(2)", "MSEG(v)", "MSG-t"])
+def test_a_climb_takes_the_steps_of_scipys_slsqp(name, sample_returns):
+    spec, returns = SPECIFICATIONS[name], sample_returns.to_numpy()[:1000]
+    likelihood = Likelihood(spec, returns, np.zeros(1000))
+    coordinates = Coordinates(spec, likelihood.first_variance, 1000)
+
+    def objective(x):
+        params, slopes = coordinates.decode(x)
+        value, gradient = likelihood(params)
+        return -value, -gradient * slopes
+
+    for start in islice(starting_values(spec, returns), 4):
+        options = {"jac": True, "method": "SLSQP", "bounds": coordinates.box, "tol": 1e-7}
+        theirs = minimize(objective, coordinates.encode(start), **options, options={"maxiter": 300})
+        ours = search.climb(likelihood, coordinates, start)
+        assert ours.llf == pytest.approx(-theirs.fun, abs=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore::nikkei_options.EstimationWarning")
+@pytest.mark.parametrize("name", ["MSEG(2)", "MSG-t"])
+def test_stopping_early_saves_work_and_keeps_the_peak(name, sample_returns, monkeypatch):
+    calls, value = [], Likelihood.value
+    monkeypatch.setattr(Likelihood, "value", lambda *given: calls.append(1) or value(*given))
+    quick, spent = nko.model(name).fit(sample_returns), len(calls)
+    monkeypatch.setattr(search, "_FULL_CLIMBS", 48)
+    assert quick.llf == pytest.approx(nko.model(name).fit(sample_returns).llf, abs=1e-3)
+    assert spent < 0.8 * (len(calls) - spent)
 
 
 @pytest.mark.filterwarnings("ignore::nikkei_options.EstimationWarning")

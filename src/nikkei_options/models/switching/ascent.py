@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nikkei_options._checks import FloatArray
-from nikkei_options._jit import kernel
+from nikkei_options._jit import bare_kernel
 
 _TOLERANCE = 1e-7  # on the height
 _MOST_BACKTRACKS = 10
@@ -65,7 +65,7 @@ def ascend(
         x, height, gradient = reached, new_height, new_gradient
 
 
-@kernel
+@bare_kernel
 def _best_step(
     curvature: FloatArray,
     gradient: FloatArray,
@@ -116,7 +116,7 @@ def _best_step(
     return slope
 
 
-@kernel
+@bare_kernel
 def _learn(curvature: FloatArray, step: FloatArray, fall: FloatArray, expected: FloatArray) -> None:
     """Update `curvature` from the gradient's `fall` over `step`, keeping it positive definite."""
     n, seen, foreseen = len(step), 0.0, 0.0

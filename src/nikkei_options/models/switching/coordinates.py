@@ -8,10 +8,8 @@ import math
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import logit
 
 from nikkei_options._checks import FloatArray
-from nikkei_options._jit import kernel
 from nikkei_options.models.switching.slots import CHAIN_SLOTS, MEANS, Slot
 from nikkei_options.models.switching.specification import Specification
 from nikkei_options.models.switching.variance.equation import LINEAR, LOG, LOGIT, RECIPROCAL, Rule
@@ -28,26 +26,46 @@ class Coordinates:
 
     def __init__(self, spec: Specification, variance: float, days: int) -> None:
         rows = [_rule(spec, slot, variance, days) for slot in spec.free_slots]
-        forms, scales, self.lower, self.upper = map(np.array, zip(*rows, strict=True))
-        self._forms, self._scales = forms, scales / math.sqrt(days)
-        self.box = np.sort([self.encode(self.lower), self.encode(self.upper)], axis=0).T.copy()
+        self._rules = [rule._replace(scale=rule.scale / math.sqrt(days)) for rule in rows]
+        self.lower, self.upper = np.array([(rule.lower, rule.upper) for rule in rows]).T
+        self.box = np.sort(np.column_stack([self.encode(self.lower), self.encode(self.upper)]))
 
     def encode(self, params: FloatArray) -> FloatArray:
         """Return the optimiser's vector for `params`, moved inside the bounds."""
-        x = np.clip(params, self.lower, self.upper)
-        for form, function in ((LOG, np.log), (LOGIT, logit), (RECIPROCAL, np.reciprocal)):
-            x[self._forms == form] = function(x[self._forms == form])
-        return x / self._scales
+        pairs = zip(np.asarray(params).tolist(), self._rules, strict=True)
+        return np.array([_encode(value, rule) for value, rule in pairs])
 
     def decode(self, x: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return the parameters at `x`, and the derivative of each in its own coordinate."""
-        params, slopes = np.empty(len(x)), np.empty(len(x))
-        _decode(x, self._forms, self._scales, params, slopes)
-        return params, slopes
+        params, slopes = [], []
+        for position, (form, scale, _, _) in zip(x.tolist(), self._rules, strict=True):
+            value, slope = position * scale, 1.0
+            if form == LOG:
+                value = slope = math.exp(value)
+            elif form == LOGIT:
+                value = 1.0 / (1.0 + math.exp(min(-value, 700.0)))
+                slope = value * (1.0 - value)
+            elif form == RECIPROCAL:
+                value = 1.0 / value
+                slope = -value * value
+            params.append(value)
+            slopes.append(slope * scale)
+        return np.array(params), np.array(slopes)
 
     def on_bound(self, params: FloatArray) -> NDArray[np.bool_]:
         """Mark the parameters that sit on one of their bounds."""
         return np.abs(self.box.T - self.encode(params)).min(axis=0) < 1e-3
+
+
+def _encode(value: float, rule: Rule) -> float:
+    value = min(max(value, rule.lower), rule.upper)
+    if rule.form == LOG:
+        value = math.log(value)
+    elif rule.form == LOGIT:
+        value = math.log(value / (1.0 - value))
+    elif rule.form == RECIPROCAL:
+        value = 1.0 / value
+    return value / rule.scale
 
 
 def _rule(spec: Specification, slot: Slot, variance: float, days: int) -> Rule:
@@ -61,24 +79,3 @@ def _rule(spec: Specification, slot: Slot, variance: float, days: int) -> Rule:
     if slot == Slot.NU:
         return Rule(RECIPROCAL, 0.7, 2.05, 500.0)
     return spec.equation.rule(slot, variance)
-
-
-@kernel
-def _decode(
-    x: FloatArray,
-    forms: NDArray[np.int64],
-    scales: FloatArray,
-    params: FloatArray,
-    slopes: FloatArray,
-) -> None:
-    for i in range(len(x)):
-        value, slope = x[i] * scales[i], 1.0
-        if forms[i] == LOG:
-            value = slope = math.exp(value)
-        elif forms[i] == LOGIT:
-            value = 1.0 / (1.0 + math.exp(-value))
-            slope = value * (1.0 - value)
-        elif forms[i] == RECIPROCAL:
-            value = 1.0 / value
-            slope = -value * value
-        params[i], slopes[i] = value, slope * scales[i]

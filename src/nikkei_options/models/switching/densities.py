@@ -10,7 +10,7 @@ from scipy.special.cython_special import psi
 
 from nikkei_options._checks import FloatArray
 from nikkei_options._fastmath import exp, log
-from nikkei_options._jit import kernel, summing_kernel
+from nikkei_options._jit import bare_kernel, summing_kernel
 from nikkei_options.models.switching.slots import MEAN, MEAN_RATE
 
 
@@ -31,7 +31,7 @@ def mean_absolute_error(student: bool, nu: float) -> float:
     return 2 * math.exp(log_constant(student, nu)) * ((nu - 2) / (nu - 1) if student else 1.0)
 
 
-@kernel
+@bare_kernel
 def fill_densities(
     table: FloatArray,
     student: bool,
@@ -65,15 +65,6 @@ def fill_densities(
 
 
 @summing_kernel
-def total(largest: FloatArray, evidence: FloatArray, filtered: bool) -> float:
-    """Add up the days' log densities; only a `filtered` model has `evidence` other than one."""
-    value = 0.0
-    for t in range(len(largest)):
-        value += largest[t] + log(evidence[t]) if filtered else largest[t]
-    return value
-
-
-@summing_kernel
 def density_derivatives(
     table: FloatArray,
     student: bool,
@@ -91,7 +82,7 @@ def density_derivatives(
     The derivatives in each day's ln V go to `direct`, those in the means to `gradient`, and the
     one in ν is returned.
     """
-    copies = 4.0 / len(table)  # a probability is shared evenly among chains that the model lacks
+    copies = len(smoothed) / len(table)  # a lone chain shares each probability between two rows
     pull = total_penalty = 0.0
     for s in range(len(table)):
         mean, mean_rate = table[s, MEAN], table[s, MEAN_RATE]

@@ -7,12 +7,12 @@ paper. A model with one chain uses the second, and gives the same densities to b
 import numpy as np
 
 from nikkei_options._checks import FloatArray
-from nikkei_options._jit import backwards, inline, kernel, plug_in, summing_kernel
+from nikkei_options._jit import backwards, bare_kernel, inline, summing_kernel
 
 Four = tuple[float, float, float, float]
 
 
-@plug_in
+@inline
 def stationary(stay0: float, stay1: float) -> float:
     """Return a chain's long-run probability of state 0: equation (8)."""
     return (1.0 - stay1) / (2.0 - stay0 - stay1)
@@ -40,7 +40,7 @@ def _back(x0: float, x1: float, stay0: float, stay1: float) -> tuple[float, floa
     return stay0 * x0 + (1.0 - stay0) * x1, (1.0 - stay1) * x0 + stay1 * x1
 
 
-@kernel
+@bare_kernel
 def hamilton_filter(
     stays: Four, density: FloatArray, filtered: FloatArray, evidence: FloatArray
 ) -> None:
@@ -90,7 +90,7 @@ def kim_smoother(
     return np.array([d_p0 + d_a * a, d_p1 - d_a * (1 - a), d_q0 + d_b * b, d_q1 - d_b * (1 - b)])
 
 
-@kernel
+@bare_kernel
 def _fill_ratios(stays: Four, density: FloatArray, evidence: FloatArray, out: FloatArray) -> Four:
     """Give each day the r of the day after it, and return the first day's own."""
     p0, p1, q0, q1 = stays

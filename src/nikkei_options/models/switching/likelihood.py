@@ -40,7 +40,8 @@ class Likelihood:
     Attributes
     ----------
     filtered, smoothed : ndarray
-        By joint regime and day, at the last point evaluated.
+        By joint regime and day, at the last point evaluated. A model with one chain has its two
+        rows twice, each with half the probability.
     """
 
     def __init__(self, spec: Specification, returns: FloatArray, rates: FloatArray) -> None:
@@ -50,11 +51,15 @@ class Likelihood:
         self.shape = Shape(
             int(spec.variance), spec.states, spec.student, spec.tied_to_rate, spec.mean_switches
         )
-        work = np.zeros((3, spec.recursions, len(returns) + 1))
+        days = len(self.returns)
+        work = np.empty((3, spec.recursions, days + 1))
         self._log_variance, self._precision, self._direct = work
-        self._penalty, self._density = np.empty((2, spec.states, len(returns)))
-        self.filtered, self.smoothed = np.full((2, 4, len(returns)), 0.25)
-        self._largest, self._evidence = np.ones((2, len(returns)))
+        self._penalty, self._density = np.empty((2, spec.states, days))
+        self._daily, self._evidence = np.empty((2, days))
+        if spec.states > 1:
+            self.filtered, self.smoothed = np.empty((2, 4, days))
+        else:
+            self.filtered = self.smoothed = np.ones((1, days))
         self.ties, self._unused = _ties(spec)
 
     @property
@@ -73,7 +78,7 @@ class Likelihood:
     def daily(self, params: FloatArray) -> FloatArray:
         """Return the log density of each return, given those before it."""
         self.value(params)
-        return self._constant + self._largest + np.log(self._evidence)
+        return self._constant + self._daily
 
     def value(self, params: FloatArray) -> float:
         """Go forward through the sample, and return the log-likelihood alone."""
@@ -87,13 +92,13 @@ class Likelihood:
             self._log_variance[k, 0] = first
         spec.equation.forward(own, *sample, *variances)
         densities.fill_densities(
-            self._table, *errors, *sample, *variances, self._penalty, self._density, self._largest
+            self._table, *errors, *sample, *variances, self._penalty, self._density, self._daily
         )
+        self._constant = densities.log_constant(*errors)
         if spec.states > 1:
             hamilton_filter(self._stays, self._density, self.filtered, self._evidence)
-        self._constant = densities.log_constant(*errors)
-        varying = densities.total(self._largest, self._evidence, spec.states > 1)
-        return len(self.returns) * self._constant + varying
+            self._daily += np.log(self._evidence)
+        return len(self._daily) * self._constant + float(np.add.reduce(self._daily))
 
     def gradient(self) -> FloatArray:
         """Go back through the sample, and return the gradient at the point of the last `value`."""

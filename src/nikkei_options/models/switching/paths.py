@@ -13,11 +13,11 @@ from numpy import float32
 from numpy.typing import NDArray
 
 from nikkei_options._checks import FloatArray
-from nikkei_options._fastmath import SingleArray
-from nikkei_options._jit import bare_kernel, inline, plug_in
+from nikkei_options._fastmath import SingleArray, clip
+from nikkei_options._jit import bare_kernel, inline
 from nikkei_options.models.switching.slots import CENTRE, MEAN, MEAN_RATE
 from nikkei_options.models.switching.variance import equation_of
-from nikkei_options.pricing.draws import bit_source, fill_bits, student_table, to_student
+from nikkei_options.pricing.draws import Bits, student_table, to_student
 
 _TILE = 512  # paths stepped together, few enough to stay in the fastest cache
 _ZERO, _HALF, _ONE, _TWO, _PERCENT, _MOST_GROWTH = map(float32, (0, 0.5, 1, 2, 0.01, 1e30))
@@ -64,7 +64,7 @@ class Simulator:
     """
 
     def __init__(self, dynamics: Dynamics, rates: FloatArray, seed: int) -> None:
-        self._source = bit_source(seed, stream=1)
+        self._bits = Bits(seed, stream=1)
         self._quantiles = None if dynamics.nu is None else student_table(dynamics.nu)
         equation = equation_of(dynamics.equation)
         self._walk = _walker(equation.step)
@@ -94,10 +94,8 @@ class Simulator:
         (days, width), draws = normals.shape, np.ascontiguousarray(normals, float32)
         if self._quantiles is not None:
             draws = to_student(draws, self._quantiles)
-        # Each raw draw gives two uniforms.
-        bits = np.empty((days + 1) * ((width + 1) // 2) * self._switches, np.uint64)
-        fill_bits(self._source, bits)
-        uniforms = bits.view(np.int32).reshape(days + 1, -1)
+        count = (days + 1) * width * self._switches
+        uniforms = self._bits.take(count)[:count].reshape(days + 1, -1)
         ends, first_path = np.empty((2, 2, width)), np.empty((2, days))
         self._walk(*self._terms, draws, uniforms, *self._work, ends, first_path)
         return ends[0], ends[1], first_path[0], first_path[1]
@@ -126,7 +124,7 @@ def _walker(step: Callable[..., None]) -> Callable[..., None]:
         level, deviation = variances[0], variances[1]
         for turn in range(2 * ((width + _TILE - 1) // _TILE)):
             twin, start = turn % 2, turn // 2 * _TILE
-            sign, size = float32(1 - 2 * twin), min(_TILE, width - start)
+            sign, size = float32(1 - 2 * twin), _TILE if width - start > _TILE else width - start
             tile = slice(start, start + size)
             regime, returns = work[0, :size], work[1, :size]
             growth, bull_days = work[2], work[3]
@@ -156,7 +154,7 @@ def _uniform(bits: np.int32, sign: float32) -> float32:
     return _HALF + sign * float32(2.0**-32) * float32(bits)
 
 
-@plug_in
+@inline
 def _switch(
     regime: SingleArray,
     stays: SingleArray,
@@ -178,7 +176,7 @@ def _switch(
         bull_days[i] += _ONE if a else _ZERO
 
 
-@plug_in
+@inline
 def _earn(
     table: SingleArray,
     rate: float32,
@@ -205,4 +203,4 @@ def _earn(
         returns[i] = (bull if s >= first_bull else bear) + sign * own * draws[i]
     for i in range(len(returns)):
         # A loss beyond 100% leaves the index at zero, where it stays.
-        growth[i] = min(growth[i] * max(_ONE + _PERCENT * returns[i], _ZERO), _MOST_GROWTH)
+        growth[i] = clip(growth[i] * (_ONE + _PERCENT * returns[i]), _ZERO, _MOST_GROWTH)

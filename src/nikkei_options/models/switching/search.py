@@ -13,16 +13,18 @@ from nikkei_options.models.switching.ascent import Point, ascend
 from nikkei_options.models.switching.coordinates import Coordinates
 from nikkei_options.models.switching.hamilton import stationary
 from nikkei_options.models.switching.likelihood import Likelihood
-from nikkei_options.models.switching.slots import CHAIN_SLOTS, Slot
-from nikkei_options.models.switching.specification import Specification
+from nikkei_options.models.switching.slots import CHAIN_SLOTS, MEANS, Slot
 from nikkei_options.models.switching.starts import starting_values, swap_variance_regimes
 
 # By the number of joint regimes: with one, the likelihood rarely has a second peak.
-DEFAULT_STARTS = {1: 3, 2: 48, 4: 48}
+DEFAULT_STARTS = {1: 8, 2: 48, 4: 48}
 MAX_ITERATIONS = 300
 _SAME_HEIGHT = 2e-3
-_NEAR, _VERY_NEAR = 1.5, 0.2  # below a known peak, in log-likelihood
 _FULL_CLIMBS = 8  # that never stop early, since twin peaks can share one hill
+_NEAR = 1.0  # in log-likelihood
+_PACE_STEPS = 5
+# How many times a climb is allowed to repeat its pace. Warm starts bring the likely winners.
+_PATIENCE, _WARM_PATIENCE = 30, 10
 _IDLE = 0.01
 _COLLAPSED = 4e-4  # of the sample variance: a fiftieth of its deviation
 
@@ -39,7 +41,7 @@ class Peak:
         Whether a staying probability sits on the paper's floor or at one, a regime's variance
         collapses, or the two regimes of a chain coincide.
     starts : int
-        How many starts ended here.
+        How many starts ended here, or were heading here.
     """
 
     llf: float
@@ -56,32 +58,73 @@ def find_peaks(
     """Climb from each of `warm`, then from these fresh `starts`; return the peaks, highest first.
 
     With two chains, a good mean chain and a good variance chain seldom come from the same start.
-    So every fourth start instead joins the halves of two peaks found so far. A start that
-    is heading for a known peak stops early, and counts towards it.
+    So every fourth start instead joins the halves of two peaks found so far.
+
+    After the first eight, a start stops early: when it is heading for a known peak, towards which
+    it then counts, or when it has fallen hopelessly behind, and then it counts for none.
     """
     spec = likelihood.spec
-    coordinates = Coordinates(spec, likelihood.first_variance, len(likelihood.returns))
-    peaks: list[Peak] = []
-    tops: list[tuple[Point, Peak]] = []
-    joined: set[tuple[float, float]] = set()
+    warm = list(warm)
+    search = _Search(likelihood)
+    patience = _WARM_PATIENCE if warm else _PATIENCE
+    for start in warm:
+        search.attempt(start, patience=None)
+    fresh = starting_values(spec, likelihood.returns, starts.start)
+    for index in starts:
+        cross = search.next_cross() if spec.states == 4 and index % 4 == 3 else None
+        in_full = index < _FULL_CLIMBS and not warm
+        search.attempt(next(fresh) if cross is None else cross, None if in_full else patience)
+    if spec.mean_switches and not spec.floor and len(starts) >= _FULL_CLIMBS:
+        search.attempt(_alternating(likelihood, choose(search.peaks)), patience)
+    return search.peaks
 
-    def attempt(start: FloatArray, in_full: bool = False) -> None:
-        for point in _ascent(likelihood, coordinates, start):
-            for top, peak in () if in_full else tops:
+
+class _Search:
+    """The peaks found so far, highest first, and what they tell about the next climb."""
+
+    def __init__(self, likelihood: Likelihood) -> None:
+        self._likelihood, days = likelihood, len(likelihood.returns)
+        self._coordinates = Coordinates(likelihood.spec, likelihood.first_variance, days)
+        self.peaks: list[Peak] = []
+        self._tops: list[tuple[Point, Peak]] = []
+        self._joined: set[tuple[float, float]] = set()
+
+    def attempt(self, start: FloatArray, patience: int | None) -> None:
+        """Climb from `start` to its top, or with a `patience` only while it may bring news."""
+        best = max((peak.llf for peak in self.peaks if not peak.degenerate), default=-math.inf)
+        heights = [-math.inf] * _PACE_STEPS
+        for point in _ascent(self._likelihood, self._coordinates, start):
+            if patience is None:
+                continue
+            for top, peak in self._tops:
                 if _is_heading_for(top, point):
                     peak.starts += 1
                     return
-        peak = _record(peaks, _peak_at(likelihood, coordinates, point))
+            pace = point.height - heights[-_PACE_STEPS]
+            if point.height + patience * pace < best - _NEAR:
+                return
+            heights.append(point.height)
+        peak = _record(self.peaks, _peak_at(self._likelihood, self._coordinates, point))
         if point.converged:
-            tops.append((point, peak))
+            self._tops.append((point, peak))
 
-    for start in warm:
-        attempt(start)
-    fresh = starting_values(spec, likelihood.returns, starts.start)
-    for index in starts:
-        cross = _next_cross(spec, peaks, joined) if spec.states == 4 and index % 4 == 3 else None
-        attempt(next(fresh) if cross is None else cross, index < _FULL_CLIMBS)
-    return peaks
+    def next_cross(self) -> FloatArray | None:
+        """Join a leading peak's variance chain to another's mean chain, unless all are tried."""
+        of_mean = np.isin(self._likelihood.spec.free_slots, [Slot.P0, Slot.P1, *MEANS])
+        interior = [peak for peak in self.peaks if not peak.degenerate]
+        for one, other in product(self.peaks[:2], interior[:4]):
+            if one is not other and (one.llf, other.llf) not in self._joined:
+                self._joined.add((one.llf, other.llf))
+                return np.where(of_mean, other.params, one.params)
+        return None
+
+
+def _alternating(likelihood: Likelihood, peak: Peak) -> FloatArray:
+    """Give `peak` two means that take turns day by day, a peak that ordinary starts seldom find."""
+    slots, returns = likelihood.slots(peak.params), likelihood.returns
+    gap = math.sqrt(likelihood.first_variance) / 20
+    slots[[Slot.P0, Slot.P1, *MEANS]] = 0.002, 0.002, returns.mean() - gap, returns.mean() + gap
+    return slots[likelihood.spec.free_slots]
 
 
 def choose(peaks: list[Peak]) -> Peak:
@@ -110,16 +153,11 @@ def _ascent(likelihood: Likelihood, coordinates: Coordinates, start: FloatArray)
 
 
 def _is_heading_for(top: Point, point: Point) -> bool:
-    """Whether `point` is just below a known `top`, on the quadratic hill around it."""
-    drop = top.height - point.height
-    if not -_SAME_HEIGHT < drop < _NEAR:
+    """Whether `point` is just below a known `top`, both in fact and by the top's curvature."""
+    if not -_SAME_HEIGHT < top.height - point.height < _NEAR:
         return False
     way = top.x - point.x
-    # On that hill both the top's curvature and the point's own slope foretell the drop.
-    by_curvature = way.dot(top.curvature.dot(way)) / 2 + way.dot(top.gradient)
-    if max(drop, by_curvature) < _VERY_NEAR:
-        return True
-    return bool(by_curvature < 3 * drop and 0.6 * drop < way.dot(point.gradient) / 2 < 2 * drop)
+    return bool(way.dot(top.curvature.dot(way) / 2 + top.gradient) < _NEAR)
 
 
 def _peak_at(likelihood: Likelihood, coordinates: Coordinates, top: Point) -> Peak:
@@ -177,16 +215,3 @@ def _record(peaks: list[Peak], found: Peak) -> Peak:
     peaks.append(found)
     peaks.sort(key=lambda peak: -peak.llf)
     return found
-
-
-def _next_cross(
-    spec: Specification, peaks: list[Peak], joined: set[tuple[float, float]]
-) -> FloatArray | None:
-    """Join a leading peak's variance chain to another's mean chain, unless all pairs are tried."""
-    of_mean = np.isin(spec.free_slots, [Slot.P0, Slot.P1, Slot.MU0, Slot.MU1])
-    interior = [peak for peak in peaks if not peak.degenerate]
-    for one, other in product(peaks[:2], interior[:4]):
-        if one is not other and (one.llf, other.llf) not in joined:
-            joined.add((one.llf, other.llf))
-            return np.where(of_mean, other.params, one.params)
-    return None

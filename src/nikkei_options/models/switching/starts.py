@@ -13,6 +13,7 @@ from nikkei_options.models.switching.slots import Slot
 from nikkei_options.models.switching.specification import Specification
 
 _BATCH = 256
+_USUAL_STARTS = 3
 
 
 def starting_values(
@@ -25,7 +26,7 @@ def starting_values(
     excess_kurtosis = float(squares.dot(squares)) / len(returns) / variance**2 - 3
     for index in count(first):
         design = _designs(index // _BATCH)[index % _BATCH] if index else [0.5] * 7
-        slots = _start(spec, mean, variance, len(returns), design, flip=index % 2 == 1)
+        slots = _start(spec, mean, variance, len(returns), design, index)
         # A t has excess kurtosis 6 / (ν − 4); a moving variance explains about 3/4 of the sample's.
         slots[Slot.NU] = 4 + 24 / max(excess_kurtosis, 1.0)
         yield slots[spec.free_slots]
@@ -33,16 +34,16 @@ def starting_values(
 
 @cache
 def _designs(batch: int) -> list[list[float]]:
-    """Return a stretch of the Halton sequence, without the base 2 that `flip` stands for."""
+    """Return a stretch of the Halton sequence, without base 2, which `flip` stands for."""
     points = scipy.stats.qmc.Halton(8, scramble=False).fast_forward(batch * _BATCH).random(_BATCH)
     return points[:, 1:].tolist()
 
 
 def _start(
-    spec: Specification, mean: float, variance: float, days: int, design: list[float], flip: bool
+    spec: Specification, mean: float, variance: float, days: int, design: list[float], index: int
 ) -> FloatArray:
     trend_length, spell_length, trend_share, volatile_share, memory, mean_gap, variance_gap = design
-    slots = np.zeros(len(Slot))
+    slots, flip = np.zeros(len(Slot)), index % 2 == 1
     # The rarer regime of each chain runs from a one-day jump, if the floor allows, to years.
     shortest = 1.1 / (1 - spec.floor)
     trend, rare = _between(shortest, days / 6, trend_length), _between(0.5, 0.004, trend_share**2)
@@ -65,9 +66,13 @@ def _start(
     ratio = _between(2.0, 8.0, variance_gap) if spec.variance_switches else 1.0
     levels = variance * np.array([1.0, ratio]) / (1 + volatile * (ratio - 1))
     decay = np.full(2, _between(0.01, 0.05, memory))
+    reaction = 1.0
+    if spec.states == 1 and index >= _USUAL_STARTS:
+        # A crash in a short sample can put the peak at a brief memory and a strong reaction.
+        decay[:], reaction = _between(0.05, 0.9, trend_length), _between(1.0, 12.0, spell_length)
     if spec.beta_switches:
         decay[1] *= _between(0.5, 10.0, mean_gap)
-    for slot, value in spec.equation.start(levels, decay).items():
+    for slot, value in spec.equation.start(levels, decay, reaction).items():
         slots[slot] = value
     if spec.switching == "together" and not flip:  # the bear regime may be either one
         swap_variance_regimes(slots)

@@ -3,7 +3,7 @@
 import math
 
 from nikkei_options._checks import FloatArray
-from nikkei_options._jit import plug_in
+from nikkei_options._jit import inline
 from nikkei_options.models.switching.slots import OMEGA, OMEGAS, Slot
 from nikkei_options.models.switching.variance.equation import LOG, Equation, Reals, Rule
 
@@ -24,7 +24,7 @@ class Constant(Equation):
         """Require a positive σ²."""
         return None if value > 0 else "positive"
 
-    def start(self, levels: FloatArray, decay: FloatArray) -> dict[Slot, float]:
+    def start(self, levels: FloatArray, decay: FloatArray, reaction: float) -> dict[Slot, float]:
         """Start at the levels themselves."""
         return dict(zip(OMEGAS, levels, strict=True))
 
@@ -55,6 +55,6 @@ class Constant(Equation):
         return 0.0
 
     @staticmethod
-    @plug_in
+    @inline
     def step(row: Reals, rate: float, returns: Reals, level: Reals, deviation: Reals) -> None:
         """Leave the variance as it is."""

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from nikkei_options._checks import FloatArray
-from nikkei_options._fastmath import exp32
-from nikkei_options._jit import backwards, inline, kernel, plug_in, summing_kernel
+from nikkei_options._fastmath import clip, exp32
+from nikkei_options._jit import backwards, bare_kernel, inline, summing_kernel
 from nikkei_options.models.switching.slots import (
     BETA,
     BETAS,
@@ -36,7 +36,7 @@ _SERIES = tuple((-0.5) ** k / math.factorial(k) for k in range(6))
 _LOWEST, _HIGHEST = np.float32(LOWEST_LOG_VARIANCE), np.float32(HIGHEST_LOG_VARIANCE)
 
 
-@plug_in
+@inline
 def egarch_step(
     level: float, beta: float, theta: float, gamma: float, log_variance: float, z: float
 ) -> float:
@@ -60,16 +60,10 @@ def _advance(
     # Grouped so that only one multiply-add has to wait for `today`.
     news = table[s, THETA] * shock + table[s, GAMMA] * abs(shock)
     calm = table[s, OMEGA] + table[s, SHIFT] + table[s, BETA] * log_variance[s, t]
-    h = _limited(calm + news * today, LOWEST_LOG_VARIANCE, HIGHEST_LOG_VARIANCE)
+    h = clip(calm + news * today, LOWEST_LOG_VARIANCE, HIGHEST_LOG_VARIANCE)
     tomorrow = _precision(h)
     log_variance[s, t + 1], precision[s, t + 1] = h, tomorrow
     return tomorrow
-
-
-@inline
-def _limited(h: float, lowest: float, highest: float) -> float:
-    h = h if h > lowest else lowest  # which catches NaN too
-    return h if h < highest else highest
 
 
 @inline
@@ -104,9 +98,9 @@ class Egarch(Equation):
         """Accept any value: the variance is positive whatever they are."""
         return None
 
-    def start(self, levels: FloatArray, decay: FloatArray) -> dict[Slot, float]:
+    def start(self, levels: FloatArray, decay: FloatArray, reaction: float) -> dict[Slot, float]:
         """Make the levels the long-run ones, with the leverage that is usual for an index."""
-        values = [*(decay * np.log(levels)), *(1 - decay), -0.05, 0.12]
+        values = [*(decay * np.log(levels)), *(1 - decay), -0.05, 0.12 * reaction]
         return dict(zip([*OMEGAS, *BETAS, Slot.THETA, Slot.GAMMA], values, strict=True))
 
     def lead_in(self, row: list[float], before: float) -> float:
@@ -120,7 +114,7 @@ class Egarch(Equation):
         gradient[BETA] += d_first * before
 
     @staticmethod
-    @kernel
+    @bare_kernel
     def forward(
         table: FloatArray,
         returns: FloatArray,
@@ -183,12 +177,12 @@ class Egarch(Equation):
         return carried
 
     @staticmethod
-    @plug_in
+    @inline
     def step(row: Reals, rate: float, returns: Reals, level: Reals, deviation: Reals) -> None:
         """Advance ln V."""
         centre = row[CENTRE] + row[CENTRE_RATE] * rate
         omega, beta, theta, gamma = row[OMEGA] + row[SHIFT], row[BETA], row[THETA], row[GAMMA]
         for i in range(len(returns)):
             z = (returns[i] - centre) / deviation[i]
-            h = _limited(omega + beta * level[i] + theta * z + gamma * abs(z), _LOWEST, _HIGHEST)
+            h = clip(omega + beta * level[i] + theta * z + gamma * abs(z), _LOWEST, _HIGHEST)
             level[i], deviation[i] = h, exp32(np.float32(0.5) * h)

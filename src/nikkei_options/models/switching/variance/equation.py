@@ -52,8 +52,11 @@ class Equation(ABC):
         """Say what a given value of one of `terms` must be, if it is not."""
 
     @abstractmethod
-    def start(self, levels: FloatArray, decay: FloatArray) -> dict[Slot, float]:
-        """Return starting values for two regimes of these variances and daily rates of decay."""
+    def start(self, levels: FloatArray, decay: FloatArray, reaction: float) -> dict[Slot, float]:
+        """Return starting values for two regimes of these variances and daily rates of decay.
+
+        `reaction` is the response to a shock, as a multiple of the usual one.
+        """
 
     @staticmethod
     @abstractmethod

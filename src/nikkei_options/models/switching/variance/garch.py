@@ -6,7 +6,7 @@ import numpy as np
 
 from nikkei_options._checks import FloatArray
 from nikkei_options._fastmath import log
-from nikkei_options._jit import backwards, kernel, plug_in, summing_kernel
+from nikkei_options._jit import backwards, bare_kernel, inline, summing_kernel
 from nikkei_options.models.switching.slots import (
     BETA,
     BETAS,
@@ -48,14 +48,14 @@ class Garch(Equation):
             return None if value > 0 else "positive"
         return None if 0 <= value <= 1 else "between 0 and 1"
 
-    def start(self, levels: FloatArray, decay: FloatArray) -> dict[Slot, float]:
+    def start(self, levels: FloatArray, decay: FloatArray, reaction: float) -> dict[Slot, float]:
         """Set the ωs further apart than the levels, since both recursions share the shocks."""
-        alpha, ratio = 0.08, levels[1] / levels[0]
+        alpha, ratio = 0.08 * reaction, levels[1] / levels[0]
         values = [*(decay * levels * [1 / ratio, 1.0]), *(1 - decay - alpha), alpha]
         return dict(zip([*OMEGAS, *BETAS, Slot.GAMMA], values, strict=True))
 
     @staticmethod
-    @kernel
+    @bare_kernel
     def forward(
         table: FloatArray,
         returns: FloatArray,
@@ -107,7 +107,7 @@ class Garch(Equation):
         return carried / (precision[0] * precision[0])
 
     @staticmethod
-    @plug_in
+    @inline
     def step(row: Reals, rate: float, returns: Reals, level: Reals, deviation: Reals) -> None:
         """Advance V."""
         centre = row[CENTRE] + row[CENTRE_RATE] * rate
