@@ -119,7 +119,8 @@ class _Day:
             raise ValueError(f"the rates start after {date.date()}, which is a valuation date")
         first = max(rates.index.searchsorted(past.index[0]) - 1, 0)
         terms = options.reindex(columns=_TERMS, fill_value=0.0).reset_index(drop=True)
-        return cls(date, days, past, rates[:date].iloc[first:], terms, settings)
+        terms = terms.astype({name: float for name in _TERMS if name != "kind"})
+        return cls(date, days, past, rates[:date].iloc[first:].astype(float), terms, settings)
 
     def cell(self, model: str, step: int, warm: list[list[float]]) -> Cell:
         # Successive windows try different fresh starts, and pass on the best of what they find.

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import pickle
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -13,6 +12,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from nikkei_options._checks import DataWarning
 from nikkei_options._files import write_atomically
@@ -99,12 +99,13 @@ class Cell:
 
     def key(self) -> str:
         """Return a digest of the inputs, the settings and the code."""
-        return _digest((self.fit_key, self.settings), self.options)
+        return _digest((self.fit_key, self.settings), *self._terms.values())
 
     @cached_property
     def fit_key(self) -> str:
         """A digest of what the fit alone depends on."""
-        return _digest((self.model, self.starts, self.warm, self.code), self.returns, self.rates)
+        parts = [part for s in (self.returns, self.rates) for part in (s.index.values, s.values)]
+        return _digest((self.model, self.starts, self.warm, self.code), *parts)
 
     def compute(self) -> Outcome:
         """Fit and price. A fit that fails gives NaN prices and its reason."""
@@ -124,25 +125,26 @@ class Cell:
         except (ValueError, ArithmeticError) as error:
             failure = [Kind.FAILED.value, f"failed: {error}"]
             return Outcome(unpriced, unpriced, np.nan, self.warm, "", [], [failure])
-        leading = fit.optima.sort_values("degenerate", kind="stable").head(_PEAKS_CARRIED)
-        peaks = leading[fit.params.index].to_numpy().tolist()
+        optima = fit.optima
+        leading = np.argsort(optima.degenerate.to_numpy(), kind="stable")[:_PEAKS_CARRIED]
+        peaks = optima.iloc[:, -len(fit.params) :].to_numpy()[leading].tolist()
         problems = _as_pairs(fit.problems)
         return Outcome(unpriced, unpriced, fit.llf, peaks, "", fit.params.tolist(), problems)
 
     def _price(self, fitted: Outcome) -> Outcome:
-        options, settings = self.options, self.settings
-        found, problems = np.full((len(options), 2), np.nan), []
+        terms, settings = self._terms, self.settings
+        found, problems = np.full((len(self.options), 2), np.nan), []
         if fitted.params:
             fit = model(self.model).fix(fitted.params, self.returns, self._rate)
             given_rate = settings.risk_neutral and specification(self.model).discounts_at_own_mean
-            terms = options.assign(dividend_yield=options.get("dividend_yield", 0.0))
-            chains = terms.groupby(["spot", "days", "dividend_yield"]).indices
-            for (spot, days, dividend_yield), rows in chains.items():
+            chains = np.column_stack([terms[name] for name in ("spot", "days", "dividend_yield")])
+            for spot, days, dividend_yield in dict.fromkeys(map(tuple, chains.tolist())):
+                rows = (chains == (spot, days, dividend_yield)).all(axis=1)
                 priced = fit.price(
                     spot,
-                    options.strike.to_numpy()[rows],
+                    terms["strike"][rows],
                     days,
-                    options.kind.to_numpy()[rows],
+                    terms["kind"][rows],
                     settings.paths,
                     # Models share a date's draws, which sharpens comparisons; dates do not.
                     settings.seed * 10**7 + self.returns.index[-1].toordinal(),
@@ -152,10 +154,18 @@ class Cell:
                     persistent_mean=settings.persistent_mean,
                     warn=False,
                 )
-                found[rows] = priced[["price", "stderr"]]
+                found[rows] = priced.to_numpy()
                 problems += _as_pairs(priced.attrs["problems"])
         prices, stderrs = found.T.tolist()
         return replace(fitted, prices=prices, stderrs=stderrs, price_problems=problems)
+
+    @cached_property
+    def _terms(self) -> dict[str, NDArray[Any]]:
+        """The options as plain arrays: pandas would take as long over them as a small fit."""
+        columns = {"dividend_yield": np.zeros(len(self.options))}
+        for name, column in self.options.items():
+            columns[name] = column.to_numpy("U4" if name == "kind" else None)
+        return columns
 
     @property
     def _rate(self) -> pd.Series | float:
@@ -166,9 +176,9 @@ def _as_pairs(problems: Iterable[Any]) -> list[list[str]]:
     return [[problem.kind.value, str(problem)] for problem in problems]
 
 
-def _digest(plain: object, *frames: pd.Series | pd.DataFrame) -> str:
-    hashes = [pd.util.hash_pandas_object(frame).to_numpy().tobytes() for frame in frames]
-    return hashlib.sha256(pickle.dumps([repr(plain), *hashes], protocol=4)).hexdigest()
+def _digest(plain: object, *arrays: NDArray[Any]) -> str:
+    layout = repr((plain, [(array.dtype.str, array.size) for array in arrays])).encode()
+    return hashlib.sha256(b"".join([layout, *(array.tobytes() for array in arrays)])).hexdigest()
 
 
 def load(path: Path) -> Outcome | None:
