@@ -7,7 +7,7 @@ dependencies:
   - pip
   - cycler>=0.12
   - holidays>=0.93
-  - ipykernel>=6.29
+  - ipykernel>=6.29.5
   - ipython>=8.20
   - ipywidgets>=8.1
   - joblib>=1.4

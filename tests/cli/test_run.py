@@ -16,9 +16,11 @@ from nikkei_options._files import bundled
 from nikkei_options.cli import run
 from nikkei_options.cli.commands import main
 
-# Points the runner at the notebooks in the working directory instead of the project's.
+# Points the runner at the notebooks in the working directory instead of the project's, and
+# restores Ctrl-C, which a shell turns off for a job in the background.
 WITH_LOCAL_NOTEBOOKS = (
-    "import pathlib, sys; from nikkei_options.cli import commands, run; "
+    "import pathlib, signal, sys; from nikkei_options.cli import commands, run; "
+    "signal.signal(signal.SIGINT, signal.default_int_handler); "
     "run.bundled = pathlib.Path; sys.exit(commands.main())"
 )
 
