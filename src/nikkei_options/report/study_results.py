@@ -186,7 +186,8 @@ def model_bars(
     unit += ". * Degenerate in some of our fits" * bool(starred)
     height = 0.9 + len(rows) * (0.85 + 0.165 * len(models))
     figure = plt.figure(figsize=(8, height))
-    parts = figure.subfigures(len(rows), squeeze=False)[:, 0]
+    shares = [1.0] * (len(rows) - 1) + [1.2]  # the last holds the key too
+    parts = figure.subfigures(len(rows), squeeze=False, height_ratios=shares)[:, 0]
     for part, (title, frame) in zip(parts, rows.items(), strict=True):
         axes = part.subplots(1, frame.shape[1], sharex=same_scale, squeeze=False)[0]
         part.suptitle(title, x=0.01, ha="left", fontsize=10.5, style="italic")
