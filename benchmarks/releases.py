@@ -12,6 +12,7 @@ import tarfile
 import time
 import warnings
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 FIRST_RELEASE = "cac1f8c"
@@ -64,12 +65,13 @@ def study(closes, rates, plans, jobs=1):
     import pandas as pd
     from tqdm import tqdm
 
-    import nikkei_options as nko
+    # By their released paths, which both versions know.
+    cells, rolling = (import_module(f"nikkei_options.studies.{n}") for n in ("cells", "rolling"))
 
     def value(options, models, settings):
         bar = partial(tqdm, leave=False, disable=None)
-        inputs = (options, closes, rates, models, nko.studies.cells.Settings(**settings))
-        fits = nko.studies.rolling.value_options(*inputs, jobs=jobs, progress=bar).fits
+        inputs = (options, closes, rates, models, cells.Settings(**settings))
+        fits = rolling.value_options(*inputs, jobs=jobs, progress=bar).fits
         return fits[["date", "model", "llf"]].assign(window=settings["window"])
 
     for options, models, window in plans:

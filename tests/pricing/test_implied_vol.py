@@ -55,6 +55,14 @@ def test_agrees_with_quantlib(price, strike):
     assert found == pytest.approx(deviation / np.sqrt(0.75), abs=1e-10)
 
 
+def test_a_price_at_the_edge_of_the_floating_point_range_is_still_inverted():
+    vol = implied_vol([1e-290, 1e-305], 1, 2, 1, 0)
+    d1 = -np.log(2) / vol + vol / 2
+    # Far from the money the price is φ(d1) σ / (d1 d2), to within 3 / d1².
+    leading = norm.logpdf(d1) + np.log(vol / (d1 * (d1 - vol)))
+    np.testing.assert_allclose(leading, np.log([1e-290, 1e-305]), atol=0.005)
+
+
 def test_is_nan_at_or_outside_the_bounds_and_at_zero_time():
     assert np.isnan(implied_vol([-1, 0, 9, 10, 100, 101, np.inf, np.nan], 100, 90, 1, 0)).all()
     assert np.isnan(implied_vol([0, 90, 91], 100, 90, 1, 0, "put")).all()

@@ -13,7 +13,6 @@ that vectorise; a bracketed search finishes the rest.
 import math
 
 import numpy as np
-from scipy.fft import dct
 from scipy.special import erfcx
 
 from nikkei_options._checks import FloatArray
@@ -30,11 +29,9 @@ _BLOCK = 256  # options at a time, so that the work stays in the cache
 
 def _erfcx_series(terms: int) -> FloatArray:
     """Interpolate (x + 3) e^(x²) erfc(x), which varies little, in t = (x − 3) / (x + 3)."""
-    t = np.polynomial.chebyshev.chebpts1(4 * terms)
+    t = np.polynomial.chebyshev.chebpts1(terms)
     x = 3 * (1 + t) / (1 - t)
-    chebyshev = dct((x + 3)[::-1] * erfcx(x)[::-1])[:terms] / len(t)
-    chebyshev[0] /= 2
-    return np.polynomial.chebyshev.cheb2poly(chebyshev)[::-1].copy()
+    return np.linalg.solve(np.vander(t), (x + 3) * erfcx(x))
 
 
 _ERFCX = _erfcx_series(24)

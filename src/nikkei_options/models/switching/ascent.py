@@ -51,16 +51,18 @@ def ascend(
         if slope < 0:  # rounding has spoilt the curvature
             curvature = np.eye(len(x))
             continue
-        for _ in range(_MOST_BACKTRACKS + 1):
+        for tried in range(_MOST_BACKTRACKS + 1):
             reached = x + step
             new_height = height_at(reached)
             rise = new_height - height
-            if rise >= slope / 10:
-                break
+            if rise >= slope / 10 or tried == _MOST_BACKTRACKS:
+                new_gradient = last_gradient()
+                if math.isfinite(new_gradient.dot(new_gradient)):
+                    break
+                rise = -math.inf
             # To the top of the parabola through what is known along this line.
             share = max(0.1, slope / (2 * (slope - rise)))
             step, slope = step * share, slope * share
-        new_gradient = last_gradient()
         _learn(curvature, reached - x, gradient - new_gradient, work[0])
         x, height, gradient = reached, new_height, new_gradient
 

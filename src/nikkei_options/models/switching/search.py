@@ -74,7 +74,7 @@ def find_peaks(
         cross = search.next_cross() if spec.states == 4 and index % 4 == 3 else None
         in_full = index < _FULL_CLIMBS and not warm
         search.attempt(next(fresh) if cross is None else cross, None if in_full else patience)
-    if spec.mean_switches and not spec.floor and len(starts) >= _FULL_CLIMBS:
+    if spec.states == 4 and not spec.floor and len(starts) >= _FULL_CLIMBS:
         search.attempt(_alternating(likelihood, choose(search.peaks)), patience)
     return search.peaks
 
