@@ -61,7 +61,8 @@ def find_peaks(
     So every fourth start instead joins the halves of two peaks found so far.
 
     After the first eight, a start stops early: when it is heading for a known peak, towards which
-    it then counts, or when it has fallen hopelessly behind, and then it counts for none.
+    it then counts, or when it has fallen hopelessly behind, and then it counts for none. Two
+    chains without a floor then get one more start.
     """
     spec = likelihood.spec
     warm = list(warm)
