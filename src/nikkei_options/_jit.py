@@ -82,7 +82,8 @@ def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
         compiled = numba.njit(function, cache=True, **options)
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
         compiled = numba.njit(function, **options)
-    compiled.compile = _uncollected()(compiled.compile)
+    if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
+        compiled.compile = _uncollected()(compiled.compile)
     return compiled
 
 

@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numba.np.unsafe.ndarray import to_fixed_tuple
 from numpy import float32
 from numpy.polynomial.chebyshev import chebpts1
 from numpy.typing import NDArray
@@ -147,11 +146,12 @@ def to_student(normals: NDArray[Any], table: FloatArray) -> NDArray[Any]:
 def _to_student(
     normals: NDArray[Any], table: NDArray[Any], scale: Any, draws: NDArray[Any]
 ) -> None:
-    # A known length lets the loop vectorise.
-    series: Any = to_fixed_tuple(table, _STUDENT_TERMS)  # type: ignore[call-arg]
     for i in range(len(normals)):
         x = scale * normals[i] * normals[i] - float32(1)
-        draws[i] = normals[i] * exp32(polynomial(series, float32(1) if x > 1 else x))
+        x, log_ratio = float32(1) if x > 1 else x, table[_STUDENT_TERMS - 1]
+        for k in range(_STUDENT_TERMS - 2, -1, -1):  # a known length lets the outer loop vectorise
+            log_ratio = log_ratio * x + table[k]
+        draws[i] = normals[i] * exp32(log_ratio)
 
 
 @inline

@@ -10,7 +10,9 @@ from statsmodels.tools.numdiff import approx_fprime
 
 import nikkei_options as nko
 from nikkei_options.models.switching.likelihood import Likelihood
+from nikkei_options.models.switching.slots import BETA, OMEGA
 from nikkei_options.models.switching.specification import SPECIFICATIONS
+from nikkei_options.models.switching.variance import run_backward, run_forward
 
 
 def chain(stay0, stay1):
@@ -108,6 +110,44 @@ def test_gradient_equals_finite_differences(name, fixed, sample_returns):
     params = fixed(name).params.to_numpy()
     numerical = approx_fprime(params, lambda x: likelihood(x)[0], 1e-6, centered=True)
     np.testing.assert_allclose(likelihood(params)[1], numerical, rtol=1e-5, atol=1e-5)
+
+
+@pytest.mark.parametrize("name", ["GARCH-n", "EGARCH-n"])
+def test_a_recursion_and_its_gradient_can_be_run_by_the_equations_number(name, fixed):
+    equation, table = SPECIFICATIONS[name].variance, fixed(name)._dynamics.table
+    sample, work = (np.linspace(-2, 3, 50), np.zeros(50)), np.empty((2, 1, 51))
+
+    def total(row):
+        run_forward(equation, row[None], *sample, 2.0, *work)
+        return work[0, 0, :50].sum()
+
+    numerical, direct, gradient = (
+        approx_fprime(table[0], total, centered=True),
+        np.ones(50),
+        0 * table[0],
+    )
+    total(table[0])
+    run_backward(equation, table[0], *sample, *work[:, 0], direct, gradient)
+    assert work[0, 0, 0] == pytest.approx(np.log(2))
+    assert (direct == 1).all()
+    np.testing.assert_allclose(gradient[[OMEGA, BETA]], numerical[[OMEGA, BETA]], rtol=1e-6)
+
+
+def test_a_variance_at_its_limit_passes_no_derivative_on(fixed, sample_returns):
+    returns = sample_returns[:100].copy()
+    returns.iloc[50] = -90.0
+    fit = fixed("EGARCH", returns)
+    likelihood, params = Likelihood(SPECIFICATIONS["EGARCH"], returns, np.zeros(100)), fit.params
+    numerical = approx_fprime(params.to_numpy(), likelihood.value, 1e-6, centered=True)
+    np.testing.assert_allclose(likelihood(params.to_numpy())[1], numerical, rtol=1e-5)
+    assert likelihood.log_variance.max() == pytest.approx(np.log(1e4))
+
+
+def test_a_long_sample_does_not_underflow_the_filter(fixed):
+    returns = np.tile([0.1, -9.0, 0.2, -0.1, 0.3], 400)
+    daily = fixed("MS(v)", returns).loglikelihoods.to_numpy()
+    assert np.isfinite(daily).all()
+    np.testing.assert_allclose(daily[-500:], daily[100:600])
 
 
 @pytest.mark.parametrize("name", SPECIFICATIONS)

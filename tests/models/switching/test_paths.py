@@ -2,6 +2,7 @@
 
 import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ import QuantLib as ql
 from arch import arch_model
 
 import nikkei_options as nko
+from nikkei_options.models.switching.paths import Simulator
+from nikkei_options.models.switching.slots import MEAN, MEAN_RATE
 from nikkei_options.models.switching.specification import SPECIFICATIONS, names
 
 STRIKES = np.array([90.0, 100.0, 110.0])
@@ -85,6 +88,52 @@ def test_each_papers_scheme_agrees_with_a_plain_simulation(name, fixed):
     ours = fit.price(100, STRIKES, kind="put")
     noise = np.hypot(ours.stderr, payoffs.std(axis=0) / np.sqrt(paths))
     assert (abs(ours.price - payoffs.mean(axis=0)) < 4 * noise).all()
+
+
+@pytest.mark.parametrize("name", ["MS(1)", "MSEG(2)", "MSEG(m)", "MSEG-t", "MSG-t"])
+def test_the_filter_recovers_the_draws_behind_a_simulated_path(name, fixed):
+    fit = fixed(name, rate=0.05)
+    dynamics, rates = replace(fit._dynamics, nu=None), np.linspace(0.02, -0.01, 300)
+    draws = np.random.default_rng(0).standard_normal((300, 600))
+    growth, bull_days, returns, regimes = Simulator(dynamics, rates, seed=0)(draws)
+
+    log_variance, precision = np.empty((2, len(dynamics.table), 301))
+    log_variance[:, 0] = dynamics.log_variance
+    SPECIFICATIONS[name].equation.forward(dynamics.table, returns, rates, log_variance, precision)
+    held = regimes.astype(int)
+    means = dynamics.table[held, MEAN] + dynamics.table[held, MEAN_RATE] * rates
+    np.testing.assert_allclose(
+        (returns - means) * precision[held, range(300)], draws[:, 0], atol=1e-4
+    )
+    assert len(set(held)) == len(dynamics.table)
+    assert growth[0, 0] == pytest.approx(np.prod(1 + returns / 100), rel=1e-5)
+    assert bull_days[0, 0] == (held >= 2).sum()
+
+
+def test_every_path_has_its_own_draws_and_its_twin_their_negatives(fixed):
+    draws = np.random.default_rng(0).standard_normal((5, 1100))
+    dynamics = fixed("GARCH-n", mu=0.0, omega=4.0, alpha=0.0, beta=0.0)._dynamics
+    growth = Simulator(dynamics, np.zeros(5), seed=0)(draws)[0]
+    np.testing.assert_allclose(growth, np.prod([1 + draws / 50, 1 - draws / 50], axis=1), rtol=1e-6)
+
+
+def test_simulated_regimes_follow_two_independent_chains(fixed):
+    path = fixed("MSG-n", p11=0.9, p22=0.6, q11=0.8, q22=0.3).simulate(100_000)
+    joint = (2 * path.bull + path.high_volatility).to_numpy()
+    moves = pd.crosstab(joint[:-1], joint[1:], normalize="index")
+    expected = np.kron([[0.9, 0.1], [0.4, 0.6]], [[0.8, 0.2], [0.7, 0.3]])
+    np.testing.assert_allclose(moves, expected, atol=0.025)
+
+
+def test_paths_start_from_todays_regime_probabilities(fixed):
+    today = np.array([0.1, 0.2, 0.3, 0.4])
+    dynamics = replace(fixed("MS(2)")._dynamics, probabilities=today, stays=np.ones(4), nu=None)
+    growth = Simulator(dynamics, np.zeros(1), seed=0)(np.ones((1, 20_000)))[0]
+    for sign, twins in zip((1, -1), growth, strict=True):
+        by_regime = 1 + (dynamics.table[:, MEAN] + sign * np.exp(dynamics.log_variance / 2)) / 100
+        np.testing.assert_allclose(
+            np.isclose(twins[:, None], by_regime).mean(axis=0), today, atol=0.015
+        )
 
 
 @pytest.mark.parametrize("rate", [0.1, -0.01])
