@@ -129,6 +129,7 @@ def test_a_recursion_and_its_gradient_can_be_run_by_the_equations_number(name, f
     total(table[0])
     run_backward(equation, table[0], *sample, *work[:, 0], direct, gradient)
     assert work[0, 0, 0] == pytest.approx(np.log(2))
+    np.testing.assert_allclose(work[1], np.exp(-work[0] / 2), rtol=1e-14)
     assert (direct == 1).all()
     np.testing.assert_allclose(gradient[[OMEGA, BETA]], numerical[[OMEGA, BETA]], rtol=1e-6)
 

@@ -125,6 +125,12 @@ def test_simulated_regimes_follow_two_independent_chains(fixed):
     np.testing.assert_allclose(moves, expected, atol=0.025)
 
 
+def test_a_twin_takes_the_other_side_of_an_even_chance(fixed):
+    dynamics = fixed("MSG-n", p11=0.5, p22=0.5)._dynamics
+    bull_days = Simulator(dynamics, np.zeros(9), seed=0)(np.zeros((9, 600)))[1]
+    assert (bull_days.sum(axis=0) == 9).all()
+
+
 def test_paths_start_from_todays_regime_probabilities(fixed):
     today = np.array([0.1, 0.2, 0.3, 0.4])
     dynamics = replace(fixed("MS(2)")._dynamics, probabilities=today, stays=np.ones(4), nu=None)
