@@ -224,6 +224,15 @@ def test_egarch_finds_the_higher_peak_across_october_1987(real_market):
     assert model.fit(returns).llf >= model.fix(theirs, returns).llf > -189
 
 
+@pytest.mark.filterwarnings("ignore::nikkei_options.EstimationWarning")
+@pytest.mark.parametrize(("name", "date"), [("MS(m)", "2005-05-13"), ("MSEG-t", "2014-10-15")])
+def test_no_start_stops_short_of_a_peak_behind_a_plateau(name, date, real_market, monkeypatch):
+    returns, model = nko.percent_returns(real_market.closes)[:date][-3500:], nko.model(name)
+    usual = model.fit(returns, real_market.rates)
+    monkeypatch.setattr(search, "_FULL_CLIMBS", 48)
+    assert usual.llf == pytest.approx(model.fit(returns, real_market.rates).llf, abs=1e-3)
+
+
 def test_a_warm_search_finds_means_that_alternate_daily(real_market):
     returns = nko.percent_returns(real_market.closes)[:"2009-11-12"][-3500:]
     spec = SPECIFICATIONS["MSG-t"]
@@ -253,7 +262,7 @@ def test_a_climb_takes_the_steps_of_scipys_slsqp(name, sample_returns):
 
 
 @pytest.mark.filterwarnings("ignore::nikkei_options.EstimationWarning")
-@pytest.mark.parametrize("name", ["MSEG(2)", "MSG-t"])
+@pytest.mark.parametrize("name", ["MSEG(v)", "MSG-c-t"])
 def test_stopping_early_saves_work_and_keeps_the_peak(name, sample_returns, monkeypatch):
     calls, value = [], Likelihood.value
     monkeypatch.setattr(Likelihood, "value", lambda *given: calls.append(1) or value(*given))

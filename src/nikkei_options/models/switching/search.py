@@ -60,14 +60,17 @@ def find_peaks(
     With two chains, a good mean chain and a good variance chain seldom come from the same start.
     So every fourth start instead joins the halves of two peaks found so far.
 
-    After the first eight, a start stops early: when it is heading for a known peak, towards which
-    it then counts, or when it has fallen hopelessly behind, and then it counts for none. Two
-    chains without a floor then get one more start.
+    After the first eight, a start stops early: when it is heading for a known proper peak, towards
+    which it then counts, or when it has fallen hopelessly behind, and then it counts for none.
+
+    Two chains without a floor have many narrow peaks, reached by long crawls. So their starts stop
+    early only if there are `warm` ones, and they get one more start at the end.
     """
     spec = likelihood.spec
     warm = list(warm)
     search = _Search(likelihood)
-    patience = _WARM_PATIENCE if warm else _PATIENCE
+    rugged = spec.states == 4 and not spec.floor
+    patience = _WARM_PATIENCE if warm else None if rugged else _PATIENCE
     for start in warm:
         search.attempt(start, patience=None)
     fresh = starting_values(spec, likelihood.returns, starts.start)
@@ -75,7 +78,7 @@ def find_peaks(
         cross = search.next_cross() if spec.states == 4 and index % 4 == 3 else None
         in_full = index < _FULL_CLIMBS and not warm
         search.attempt(next(fresh) if cross is None else cross, None if in_full else patience)
-    if spec.states == 4 and not spec.floor and len(starts) >= _FULL_CLIMBS:
+    if rugged and len(starts) >= _FULL_CLIMBS:
         search.attempt(_alternating(likelihood, choose(search.peaks)), patience)
     return search.peaks
 
@@ -106,7 +109,7 @@ class _Search:
                 return
             heights.append(point.height)
         peak = _record(self.peaks, _peak_at(self._likelihood, self._coordinates, point))
-        if point.converged:
+        if point.converged and not peak.degenerate:  # whose hill can be flat enough to hide others
             self._tops.append((point, peak))
 
     def next_cross(self) -> FloatArray | None:
