@@ -90,6 +90,7 @@ def test_duans_parameters_in_other_units_are_reported():
     for variance in (2.5, 0.2**2):  # percent squared, and a year's
         with pytest.warns(nko.DataWarning, match="variance of .* check its units"):
             DUAN.price(100, 100, 1, variance=variance, paths=10, warn=False)
+    DUAN.price(100, 100, 1, variance=3.0**2 / 250, paths=100)  # the end of a search's bracket
     put = DUAN.price(20_000, 20_000, 20).iloc[0]
     assert put.price == pytest.approx(548, abs=3 * np.hypot(1.3, put.stderr))  # a plain simulation
 
@@ -138,11 +139,13 @@ def test_a_call_worth_more_than_the_index_is_reported(fixed):
     assert "outside its no-arbitrage bounds of" in found.attrs["problems"][-1]
 
 
-def test_prices_from_weekly_returns_say_so(fixed, sample_returns):
+@pytest.mark.parametrize("fit_to", [nko.model("GARCH-n").fit, nko.DuanGarch.fit])
+def test_prices_from_weekly_returns_say_so(fit_to, sample_returns):
     with pytest.warns(nko.DataWarning, match="not daily"):
-        fit = fixed("GARCH-n", sample_returns.resample("W").sum())
+        fit = fit_to(sample_returns.resample("W").sum())
     with pytest.warns(nko.EstimationWarning, match="not daily"):
-        fit.price(100, 100, paths=100)
+        fit.price(100, 100, 20, paths=100)
+    assert "not daily" in fit.price(100, 100, 20, paths=100, warn=False).attrs["problems"][0]
 
 
 def test_an_argument_without_effect_is_reported(sample_returns):
@@ -158,6 +161,7 @@ def test_an_argument_without_effect_is_reported(sample_returns):
         ),
         (lambda: garch.fix(fit.params, sample_returns, first_variance=2e-4), "percent squared"),
         (lambda: fit.price(100, 100, paths=10, persistent_mean=True), "ignores persistent_mean"),
+        (lambda: nko.model("GARCH-t", presample=True), "ignores presample"),
         (lambda: DUAN.price(100, 100, 2, paths=10, bundling=0.4), "bundling is ignored"),
         (lambda: DUAN.price(100, 100, 2, paths=10, control=False), "control=False is ignored"),
     ]:
@@ -165,6 +169,8 @@ def test_an_argument_without_effect_is_reported(sample_returns):
             slip()
     with pytest.raises(ValueError, match="persistent_mean must be True or False"):
         fit.price(100, 100, persistent_mean="false")
+    with pytest.raises(ValueError, match="presample must be True or False"):
+        nko.model("EGARCH", presample="false")
 
 
 @pytest.mark.parametrize("name", [*SPECIFICATIONS, *METHODS])

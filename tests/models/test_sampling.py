@@ -16,6 +16,7 @@ LABELS = {
     "date": lambda days: days.date,
     "zoned": lambda days: days.tz_localize("America/New_York"),
     "zoned text": lambda days: days.tz_localize("America/New_York").astype(str),
+    "stacked": lambda days: pd.MultiIndex.from_product([["^N225"], days]),
     "integer": lambda days: days.strftime("%Y%m%d").astype(int),
     "japanese": lambda days: [f"{day.year}年{day.month}月{day.day}日" for day in days],
 } | {

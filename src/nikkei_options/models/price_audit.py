@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from nikkei_options._checks import FloatArray, warn
 from nikkei_options._jit import summing_kernel
+from nikkei_options.models.sampling import Spacing, dates_of
 from nikkei_options.models.switching.problems import Kind, Problem
 from nikkei_options.models.switching.specification import TRADING_DAYS
 from nikkei_options.models.switching.standard_errors import EstimationWarning
@@ -154,6 +155,12 @@ def audited_prices(
         prices.index = pd.Index(strikes, name="strike")
     prices.attrs |= {"problems": problems, "drift": audit.drift}
     return prices
+
+
+def not_daily(labels: pd.Index) -> list[str]:
+    """Say that prices are unreliable, if the `labels` of the returns are not a day apart."""
+    fault = Spacing(dates_of("returns", labels)).frequency_fault()
+    return [_unreliable(fault)] if fault else []
 
 
 def announce(subject: str, problems: list[str]) -> None:

@@ -28,7 +28,10 @@ def dates_of(name: str, labels: pd.Index) -> pd.DatetimeIndex | None:
         return labels if labels.tz is None else labels.tz_localize(None)
     if isinstance(labels, pd.PeriodIndex):
         return labels.to_timestamp()
-    if labels.empty or labels.nlevels > 1:
+    if isinstance(labels, pd.MultiIndex):  # such as (ticker, date), from a stacked table
+        dated = [i for i, level in enumerate(labels.levels) if isinstance(level, pd.DatetimeIndex)]
+        return dates_of(name, labels.get_level_values(dated[0])) if len(dated) == 1 else None
+    if labels.empty:
         return None
     first = labels[0]
     if isinstance(first, int | np.integer) and 1800_01_01 <= first <= 2200_12_31:

@@ -11,9 +11,10 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 from statsmodels.tools.numdiff import approx_fprime, approx_hess
 
-from nikkei_options._checks import FloatArray, Trusted, annual_rate, number, one_column
+from nikkei_options._checks import FloatArray, Trusted, annual_rate, flag, number, one_column
 from nikkei_options._jit import kernel
 from nikkei_options.models.duan.process import DAYS_A_YEAR, DuanGarch
+from nikkei_options.models.price_audit import announce, not_daily
 from nikkei_options.models.returns import checked_returns
 
 _FEWEST_RETURNS = 50
@@ -89,7 +90,13 @@ class DuanFit:
     ) -> pd.DataFrame:
         """Call `DuanGarch.price`, by default at the sample's `rate` and its `next_variance`."""
         options = {"rate": Trusted(self.rate), "variance": Trusted(self.next_variance)} | options
-        return self.model.price(spot, strikes, days, kind, **options)
+        warn = flag("warn", options.pop("warn", True))
+        prices = self.model.price(spot, strikes, days, kind, warn=False, **options)
+        if isinstance(self.returns, pd.Series | pd.DataFrame):
+            prices.attrs["problems"] += not_daily(self.returns.index)
+        if warn:
+            announce("pricing with Duan's model", prices.attrs["problems"])
+        return prices
 
     @cached_property
     def _excess(self) -> FloatArray:

@@ -36,6 +36,8 @@ _BUNDLING = 0.5
 _CONTROL_STEPS = 4000  # leaves the lattice's error near 0.01% of an at-the-money price
 _HIGHEST_VARIANCE = 1e4  # an exploding path is worthless long before this, and must not overflow
 _LARGEST_DAILY_VARIANCE = 0.02  # 14% a day; more is taken for percent squared, or for a year's
+# One day may start wilder than a model stays, and a search for it may try 300% a year.
+_LARGEST_FIRST_VARIANCE = 0.037
 
 Parameters = tuple[float, float, float, float]
 
@@ -263,7 +265,7 @@ class DuanGarch:
         if variance is None:
             return Trusted(self.stationary_variance)
         first = number("variance", variance, positive)
-        if first > _LARGEST_DAILY_VARIANCE and not isinstance(variance, Trusted):
+        if first > _LARGEST_FIRST_VARIANCE and not isinstance(variance, Trusted):
             _checks.warn(_unit_slip("variance", first, first))
         return Trusted(first)
 

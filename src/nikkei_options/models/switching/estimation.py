@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from nikkei_options._checks import FloatArray, finite, number, numeric, positive, warn, whole
+from nikkei_options._checks import FloatArray, finite, flag, number, numeric, positive, warn, whole
 from nikkei_options.models.price_audit import announce
 from nikkei_options.models.returns import checked_returns, daily_rates
 from nikkei_options.models.switching.likelihood import Likelihood
@@ -16,6 +16,7 @@ from nikkei_options.models.switching.search import DEFAULT_STARTS, choose, find_
 from nikkei_options.models.switching.slots import CHAIN_SLOTS, MEANS, Slot
 from nikkei_options.models.switching.specification import Specification, specification
 from nikkei_options.models.switching.standard_errors import EstimationWarning
+from nikkei_options.models.switching.variance import Variance
 
 FEWEST_RETURNS = 100
 _LEAST_FIRST_VARIANCE = 1e-3  # of the sample's; that of decimal returns is 1e-4
@@ -124,7 +125,11 @@ def model(name: str, *, presample: bool | None = None) -> Model:
         2016 models and false for the 2011 ones, which gives each paper's estimates.
     """
     spec = specification(name)
-    return Model(spec if presample is None else replace(spec, presample=bool(presample)))
+    if presample is None:
+        return Model(spec)
+    if spec.variance != Variance.EGARCH:
+        warn(f"{spec.name} ignores presample, which is for EGARCH recursions")
+    return Model(replace(spec, presample=flag("presample", presample)))
 
 
 def estimate(

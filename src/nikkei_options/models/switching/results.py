@@ -11,9 +11,8 @@ from scipy import special
 
 from nikkei_options import _checks
 from nikkei_options._checks import FloatArray, annual_rate, flag, number, positive, whole
-from nikkei_options.models.price_audit import announce
+from nikkei_options.models.price_audit import announce, not_daily
 from nikkei_options.models.returns import daily_rate
-from nikkei_options.models.sampling import Spacing, dates_of
 from nikkei_options.models.summary import Summary
 from nikkei_options.models.switching.forecasts import forecast
 from nikkei_options.models.switching.hamilton import predicted
@@ -350,8 +349,7 @@ class Fit:
 
     @cached_property
     def _not_daily(self) -> list[str]:
-        fault = Spacing(dates_of("returns", self._dates)).frequency_fault()
-        return [Problem(Kind.UNRELIABLE_PRICES, f"unreliable prices: {fault}")] if fault else []
+        return not_daily(self._dates)
 
     @cached_property
     def _errors(self) -> tuple[FloatArray, bool]:
