@@ -42,6 +42,31 @@ def test_the_martingale_is_judged_by_its_own_noise():
     assert "mean regime persists" in audit_of(shocks + 0.06, drifts=True).problems[0]
 
 
+def test_a_few_ruined_paths_are_reported_though_the_mean_holds():
+    assert not audit_of([*np.ones(9995), *np.zeros(5)]).problems
+    assert "0.2% of paths lose everything" in audit_of([*np.ones(9980), *np.zeros(20)]).problems[0]
+
+
+@pytest.mark.parametrize("bond", [0.9, 1.1])  # a rate of about ±125% a year
+def test_a_wild_discount_is_reported_if_it_is_the_models_own(bond):
+    growth = np.full(1000, 1 / bond)
+    assert f"is worth {bond} today" in audit_of(growth, bond).problems[0]
+    assert not audit_of(growth, bond, own_mean=False).problems
+
+
+def test_a_chosen_drift_moves_the_bounds_with_the_forward():
+    call = pd.DataFrame({"price": [102.0], "stderr": 0.0}, [1.0])
+    for drifts in (False, True):
+        audit = audit_of(np.full(1000, 1.03), drifts=drifts)
+        assert bool(audit.breaches(call, np.ones(1), 100, 1.0, False)) != drifts
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_dividends_are_no_drift(method):
+    found = DUAN.price(100, 100, 20, method=method, paths=4000, dividend_yield=0.2)
+    assert abs(found.attrs["drift"]) < 0.002  # the dividends come to 0.016
+
+
 def test_one_wild_path_is_reported_though_its_noise_hides_the_drift():
     assert not audit_of([*np.ones(99_999), 400]).problems
     (problem,) = audit_of([*np.ones(99_999), 600]).problems

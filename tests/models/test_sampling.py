@@ -87,6 +87,28 @@ def test_other_sampling_than_by_trading_day_gets_one_warning(fit, resample, mess
     assert [w.filename for w in caught if w.category is nko.DataWarning] == [__file__]
 
 
+def test_a_break_may_last_two_weeks_and_no_longer(sample_returns):
+    def without(last):
+        return sample_returns.drop(sample_returns["1990-06-04":last].index)
+
+    checked_returns(without("1990-06-14"), 100)
+    with pytest.raises(ValueError, match="gap of 17 days"):
+        checked_returns(without("1990-06-15"), 100)
+
+
+def test_a_weekly_series_is_known_though_it_ends_in_daily_returns(sample_returns):
+    weekly = sample_returns[:"2000-10-29"].resample("W").sum()
+    with pytest.warns(nko.DataWarning, match="not daily but 7 days"):
+        checked_returns(pd.concat([weekly, sample_returns["2000-10-30":]]), 100)
+
+
+def test_a_rate_may_stand_for_a_quarter_and_no_longer():
+    days = pd.date_range("2024-01-01", "2024-04-30")
+    daily_rates(pd.Series(0.01, days[:1]), days[:92])
+    with pytest.warns(nko.DataWarning, match="carried forward for 120 days"):
+        daily_rates(pd.Series(0.01, days[:1]), days)
+
+
 def test_duans_fit_reports_a_gap_and_refuses_a_reversed_series(sample_returns):
     with pytest.warns(nko.DataWarning, match="gap of"):
         nko.DuanGarch.fit(sample_returns.drop(sample_returns["1993":"1996"].index))

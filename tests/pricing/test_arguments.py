@@ -60,6 +60,12 @@ def test_percent_gets_one_warning_at_the_callers_line(function, name):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+@pytest.mark.parametrize("slip", [{"rate": -0.4}, {"vol": 8}])
+def test_a_negative_rate_or_a_calm_market_in_percent_is_noticed(slip):
+    with pytest.warns(nko.DataWarning, match="looks like percent"):
+        call(nko.black_scholes, **slip)
+
+
 @taking(*BY_ROW)
 def test_a_missing_value_spoils_its_own_row_only(function, name):
     good, alone = SOUND[name], call(function)

@@ -52,6 +52,19 @@ def test_the_forecast_is_the_spread_of_simulated_returns(name, fixed):
         assert returns.std() == pytest.approx(ours.volatility[day], rel=0.015)
 
 
+def test_the_exact_forecast_holds_where_regimes_differ_most(fixed):
+    apart = {"mu1": -2.0, "mu2": 2.0, "omega1": 3.0, "omega2": 0.05, "p11": 0.8, "p22": 0.9}
+    fit = fixed("MSG-n", alpha=0.4, beta=0.2, q11=0.7, q22=0.9, **apart)
+    spreads = [returns.std() for returns in plain_simulation(fit._dynamics, 6, 400_000)]
+    np.testing.assert_allclose(fit.forecast(6).volatility, spreads, rtol=0.005)
+
+
+def test_a_forecast_depends_only_on_returns_over_the_rate(fixed, sample_returns):
+    plain = fixed("EGARCH").forecast(5, paths=100)
+    raised = fixed("EGARCH", sample_returns[:400] + 0.08, 0.2).forecast(5, paths=100)
+    np.testing.assert_allclose(raised, plain + np.array([0.08, 0, 0]), atol=1e-9)
+
+
 def plain_simulation(dynamics, days, paths):
     """Yield each day's returns at a rate of zero, stepping the two chains one at a time."""
     rng, nu, states = np.random.default_rng(0), dynamics.nu, len(dynamics.table)
