@@ -122,6 +122,16 @@ def test_a_doubt_about_the_data_is_raised_once_even_from_the_cache(tmp_path):
         assert len(caught) == 1
 
 
+def test_prices_lost_to_a_gap_in_the_closes_are_warned_of():
+    with pytest.warns(nko.EstimationWarning, match="3 of 3 fits gave no prices.* a gap of"):
+        study(CLOSES.drop(CLOSES.index[2800:2900]), models=["EGARCH"])
+
+
+def test_filled_weekends_are_noticed_without_any_fit():
+    with pytest.warns(nko.DataWarning, match="weekends are filled in"):
+        study(CLOSES.asfreq("D").ffill(), models=[], days=None)
+
+
 def test_errors_are_the_papers_table():
     result = study()
     table = result.errors("put")
@@ -170,6 +180,7 @@ def test_quotes_without_a_close_and_an_unknown_calendar_are_warned_of():
         ({"rate": RATES.iloc[3010:]}, "rate has no value"),
         ({"rate": 4.0}, "percent"),
         ({"dividend_yield": 2.0}, "percent"),
+        ({"own_mean": "false"}, "own_mean must be True or False"),
         ({"window": 3500}, "needs 3,500 returns"),
     ],
 )

@@ -12,9 +12,20 @@ import pandas as pd
 from numpy.typing import NDArray
 from tqdm import tqdm
 
-from nikkei_options._checks import DataWarning, finite, kind_sign, number, positive, whole
-from nikkei_options.models.returns import percent_returns
+from nikkei_options._checks import (
+    DataWarning,
+    finite,
+    flag,
+    kind_sign,
+    number,
+    positive,
+    warn,
+    whole,
+)
+from nikkei_options.models.returns import checked_returns, percent_returns
+from nikkei_options.models.switching.problems import Kind
 from nikkei_options.models.switching.specification import specification
+from nikkei_options.models.switching.standard_errors import EstimationWarning
 from nikkei_options.studies.satoyoshi_mitsui.rolling import value_options
 from nikkei_options.studies.satoyoshi_mitsui.study import Study
 from nikkei_options.studies.satoyoshi_mitsui.window_fit import Settings
@@ -94,11 +105,13 @@ def rolling_study(
     -----
     DataWarning
         Once for each doubt about the data. `Study.health` counts the problems of the fits.
+    EstimationWarning
+        If a fit fails, as across a gap in the closes, so that its prices are NaN.
     """
     names = [models] if isinstance(models, str) else models
     names = [specification(name).name for name in dict.fromkeys(names) if name != "BS"]
     closes = _by_date("closes", closes)
-    percent_returns(closes)  # refuses closes out of order before they serve as the calendar
+    returns = percent_returns(closes)  # refuses closes out of order before they are a calendar
     options = _options(quotes, closes, days)
     if rate is None or np.ndim(rate) == 0:
         rates = pd.Series(number("rate", 0.0 if rate is None else rate), closes.index)
@@ -113,7 +126,7 @@ def rolling_study(
         whole("seed", seed, 0),
         draws,
         persistent_mean,
-        risk_neutral=rate is not None and not own_mean,
+        risk_neutral=not flag("own_mean", own_mean) and rate is not None,
         by_horizon=days is not None,
     )
     study = value_options(
@@ -127,6 +140,15 @@ def rolling_study(
         scheduler=scheduler,
         progress=progress or partial(tqdm, disable=None, unit="fit"),
     )
+    if len(failed := study.fits[study.fits[Kind.FAILED.value]]):
+        first = failed.iloc[0]
+        warn(
+            f"{len(failed):,} of {len(study.fits):,} fits gave no prices; {first.model} on "
+            f"{first.date.date()} {first.problem}",
+            EstimationWarning,
+        )
+    if not names:  # no fit has looked at the closes
+        checked_returns(returns[: options.date.max()].iloc[-window:], 2, strict=False)
     return Study(study.prices[_COLUMNS + _TERMS], study.fits)
 
 
