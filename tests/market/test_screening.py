@@ -92,6 +92,16 @@ def test_another_index_on_tokyos_calendar_is_not_called_the_nikkei(market_of, cl
     assert not market.covers(closes.index[0], closes.index[-1])
 
 
+@pytest.mark.parametrize(("rows", "word"), [(-1, "early"), (1, "late")])
+def test_closes_a_row_off_their_dates_are_no_papers_sample(market_of, rows, word):
+    closes = walk("2007-10-01", "2008-02-29")
+    closes["2007-12-25"] = VENDOR_GAPS["2007-12-25"]
+    assert market_of({"index/a.csv": closes.to_csv()}).covers("2007-11-01", "2008-01-31")
+    market = market_of({"index/a.csv": closes.shift(rows).dropna().to_csv()})
+    assert not market.covers("2007-11-01", "2008-01-31")
+    assert f"a trading day {word}" in notices(market)
+
+
 def test_filled_in_days_abroad_are_noticed(market_of):
     closes = walk("2012-01-04", "2012-03-30").asfreq("D").ffill()
     said = notices(market_of({"abroad/x/index/a.csv": closes.to_csv()}).abroad["x"])

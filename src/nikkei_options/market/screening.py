@@ -25,10 +25,6 @@ _TRUE_REPEATS = pd.DatetimeIndex(["1989-01-12", "2020-10-01"])
 # The lowest close since 1989 is a little above 7,000.
 _IMPLAUSIBLE_LEVEL = 5000
 _ROUNDING = 0.011
-_OTHER_INDEX = re.compile(
-    r"topix|tpx|jpx.*400|sp500|spx|gspc|dji|dowjones|nasdaq|ixic|ndx|dax|ftse|stoxx|hsi|kospi|vix|"
-    r"totalreturn|n225tr"
-)
 _CALL_RATE = re.compile(r"call|tona|コール|strdclucon|irstci01jp")
 
 
@@ -87,11 +83,19 @@ def refuse_other_dates(reading: Reading, index: pd.DatetimeIndex | None = None) 
 def doubt(closes: pd.Series, readings: Sequence[Reading]) -> str:
     """Say why `closes` may not be the Nikkei 225; nothing if there is no reason."""
     for reading in readings:
-        if _OTHER_INDEX.search(headers.key(reading.series)):
+        if headers.is_other_index(headers.key(reading.series)):
             return f"{reading.name} calls it {quoted(reading.series)}"
     if len(low := closes[calendar.FIRST_DAY :].loc[lambda close: close < _IMPLAUSIBLE_LEVEL]):
         return f"it is {low.iloc[0]:g} on {low.index[0].date()}, far below any close since 1989"
     known = pd.Series(VENDOR_GAPS).rename(pd.Timestamp)
+    # Values that slipped a row against their dates still fall on trading days.
+    hits = {
+        rows: ((closes.shift(rows).reindex(known.index) - known).abs() < 1).sum()
+        for rows in (0, 1, -1)
+    }
+    for rows, word in ((1, "early"), (-1, "late")):
+        if hits[rows] > hits[0]:
+            return f"the known closes come a trading day {word}"
     gaps = (closes.reindex(known.index) / known - 1).abs().dropna()
     if len(gaps) and gaps.median() > 0.01:
         return f"it is typically {gaps.median():.0%} from the known closes"

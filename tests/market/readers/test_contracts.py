@@ -155,6 +155,7 @@ def test_abroad_a_file_gives_its_own_expiries_and_products(write):
         ("Issue Name", "FUT_225_150312 FUT_TPX_150312 CAL_225_150108 CAL_225M_150108"),
         ("underlying", "Nikkei225 NikkeiVI Nikkei225 TOPIX"),
         ("商品", "日経225先物 JPX日経400先物 日経225オプション TOPIXオプション"),
+        ("商品", "日経225先物 日経平均VI先物 日経225オプション TOPIXオプション"),
     ],
 )
 def test_other_products_trades_are_left_out(write, header, names):
@@ -164,6 +165,13 @@ def test_other_products_trades_are_left_out(write, header, names):
     read = read_trades(write(f"{header},{TRADES}{''.join(body)}"))
     assert list(read.price) == [17510, 300]
     assert read.attrs["notes"] == ["2 lines of other products left out (3, 5)"]
+
+
+def test_a_file_of_another_product_alone_is_noticed(write):
+    path = write("date,symbol,expiry,kind,strike,price\n2024-06-14,TOPIX,2024-07-12,C,2700,30\n")
+    with pytest.warns(DataWarning, match="'TOPIX' and never the Nikkei"):
+        read_options(path)
+    assert list(read_options(path, abroad=True).price) == [30]
 
 
 def test_another_future_is_noticed_without_a_product_column(write):

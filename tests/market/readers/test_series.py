@@ -290,6 +290,11 @@ def test_workbooks(write):
         ("date,rate (%)\n2014-09-12,0.05-\n", {}, -0.0005),
         ("date,rate (bp)\n2014-09-12,7\n", {}, 0.0007),
         ("date,rate\n,bp\n2014-09-12,7.1\n", {}, 0.00071),
+        ("date,rate\n,b.p.\n2014-09-12,7.1\n", {}, 0.00071),
+        ("date,RateBps\n2014-09-12,7.1\n", {}, 0.00071),
+        ("Call rate, basis points\ndate,rate\n2014-09-12,7.1\n", {}, 0.00071),
+        ("Call rate bp\ndate,rate\n2014-09-12,7.1\n", {}, 0.00071),
+        ("date,rate\n2014-09-12,7.1\nFigures are basis points\n", {}, 0.00071),
         ("date,rate\nyyyy-mm-dd,%\n2014-09-12,0.071\n", {}, 0.00071),
         ("日付,金利\n年月日,ベーシスポイント\n2014-09-12,7.1\n", {}, 0.00071),
         ("date,rate,spread\n,,bp\n2014-09-12,0.5,7\n", {}, 0.005),
@@ -404,7 +409,10 @@ def test_what_is_no_volatility_index(write, value, message):
         read_volatility(write(f"date,close\n2014-09-16,{value}\n"))
 
 
-@pytest.mark.parametrize("header", ["close,total return", "Close,Adj Close", "Open,Close"])
+@pytest.mark.parametrize(
+    "header",
+    ["close,total return", "Close,Adj Close", "Open,Close", "close,TR index", "N225,N225 TR"],
+)
 def test_a_total_return_is_preferred_to_a_close(write, header):
     assert list(read_total_return(write(f"date,{header}\n2014-09-16,4,5\n"))) == [5]
 
@@ -438,6 +446,24 @@ def test_a_single_stock_is_named_after_its_file(write):
 def test_a_stock_without_a_header_is_reported(write):
     with pytest.warns(DataWarning, match="column 3, which has numbers but no header"):
         assert list(read_stocks(write("date,A,,C\n2014-09-30,1,2,3\n"))) == ["A", "C"]
+
+
+@pytest.mark.parametrize("header", ["終値,終値調整値", "Close,Adjusted Closing Price"])
+def test_a_stocks_adjusted_close_is_preferred(write, header):
+    assert list(read_stocks(write(f"date,{header}\n2014-09-30,4,2\n")).mine) == [2]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "date,A,Volume\n2014-09-30,5,0\n",
+        "No.,date,A\n1,2014-09-30,5\n",
+        "Unnamed: 0,date,A\n0,2014-09-30,5\n",
+    ],
+)
+def test_volumes_and_row_numbers_are_no_stocks(write, text):
+    with pytest.warns(DataWarning, match="left out the column"):
+        assert read_stocks(write(text)).to_dict("list") == {"A": [5]}
 
 
 def test_a_column_of_remarks_is_no_stock(write):

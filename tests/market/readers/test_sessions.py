@@ -39,6 +39,8 @@ def times(read):
         ("取引日,時刻", None, MOVED),
         ("trade_date,time", None, MOVED),
         ("Trading Day,time", None, MOVED),
+        ("Session Date,time", None, MOVED),
+        ("取引年月日,時刻", None, MOVED),
         ("date,time", "trade", MOVED),
         ("date,time", None, AS_WRITTEN),
         ("trade_date,time", "calendar", AS_WRITTEN),
@@ -60,6 +62,34 @@ def test_any_trade_comes_back_from_its_trade_date(read, number, minutes):
 def test_a_trade_date_beside_utc_times(times):
     stamps = ["2014/12/22,07:30:05", "2014/12/22,17:54:10", "2014/12/22,00:00:02"]
     assert times("trade date,time (UTC)", stamps) == MOVED
+
+
+def test_a_trade_date_in_one_cell_with_its_time(times):
+    stamps = [stamp.replace(",", " ") for stamp in NIGHT]
+    assert times("time", stamps, date_kind="trade") == MOVED
+    assert times("time", stamps) == times("trade date", stamps, date_kind="calendar") == AS_WRITTEN
+    assert times("trade date", stamps[2:]) == MOVED[2:]
+    with pytest.warns(DataWarning, match="header says trade dates"):
+        assert times("trade date", stamps) == AS_WRITTEN
+
+
+@pytest.mark.parametrize(
+    ("header", "stamp"),
+    [
+        ("time (UTC+0)", "2014-12-22 00:00:02"),
+        ("time (GMT-5)", "2014-12-21 19:00:02"),
+        ("time (UTC+05:30)", "2014-12-22 05:30:02"),
+        ("time (UTC+9)", "2014-12-22 09:00:02"),
+        ("date (UTC),time", "2014-12-22,00:00:02"),
+    ],
+)
+def test_a_headers_zone_is_followed(times, header, stamp):
+    assert times(header, [stamp]) == ["22 09:00:02"]
+
+
+def test_a_zone_without_a_fixed_offset_is_reported(times):
+    with pytest.warns(DataWarning, match="header says ET"):
+        times("time (ET)", ["2014-12-21 19:00:02"])
 
 
 def test_a_spreadsheets_day_number_beside_a_time(times):

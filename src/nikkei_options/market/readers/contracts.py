@@ -157,8 +157,8 @@ def read_trades(
     kind : {"future", "index"}, optional
         What traded, for a file that does not say. With an expiry and no strike it is a future.
     date_kind : {"trade", "calendar"}, optional
-        What a date column beside a time column holds. Osaka's trade date begins with the night
-        session of the business day before, and is the default under such a header as
+        What the dates are. Osaka's trade date begins with the night session of the business day
+        before, and is the default for a column of dates alone under such a header as
         ``trade date`` or ``取引日``.
     abroad : bool
         As in `read_options`.
@@ -198,6 +198,8 @@ def read_trades(
         times = sessions.calendar_times(table, day, days, times, date_kind)
     else:
         times, expiries = columns.dates(table, [when, expiry], date_order, timed=when)
+        if day in (None, when):
+            times = sessions.whole_stamps(table, when, times, date_kind)
     expiries = _expiry_dates(table, expiry, expiries)
     expiries[expiries == columns.day(expiries)] += _SETTLEMENT_TIME
     strikes, prices = columns.numbers(table, [strike, price], decimal)

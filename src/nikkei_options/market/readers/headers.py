@@ -17,7 +17,10 @@ def _names(text: str) -> Names:
 
 
 # In Osaka such a date begins with the night session of the business day before.
-TRADE_DAY = _names("tradedate tradingdate tradingday tradeday businessdate 取引日 取引日付 営業日")
+TRADE_DAY = _names(
+    "tradedate tradingdate tradingday tradeday businessdate 取引日 取引日付 営業日 "
+    "businessday sessiondate clearingdate 取引年月日"
+)
 DAY = (
     *_names("date dates"),
     *TRADE_DAY[:2],
@@ -33,7 +36,10 @@ CLOSE = _names(
     "close wholedayclose c closeprice closingprice closing closelast pxlast last lastprice "
     "終値 引値 schluss schlusskurs zamkniecie zamknięcie clôture cierre 收盘 收盘价 收盤價"
 )
-ADJUSTED = _names("adjclose adjusted adjustedclose adjustmentclose adjc 調整後終値")
+ADJUSTED = _names(
+    "adjclose adjusted adjustedclose adjustmentclose adjc closeadj adjustedcloseprice "
+    "adjustedclosingprice 調整後終値 調整済み終値 修正後終値 終値調整値"
+)
 NIKKEI = _names("nikkei225 nikkei n225 nky nkyindex 日経平均 日経平均株価 日経225")
 PRICE = _names("price optionprice tradeprice premium 価格 値段 約定値段 約定価格 株価 プレミアム")
 CALL_CLOSE = _names("callclose callprice コール終値")
@@ -48,7 +54,14 @@ NOT_A_CLOSE = _names(
     "open high low volume vol change return returns 始値 高値 安値 出来高 前日比 "
     "otwarcie najwyzszy najnizszy wolumen eröffnung hoch tief"
 )
+NOT_A_STOCK = _names("volume 出来高 売買高 wolumen no unnamed0 番号")
 VALUE = _names("value values")
+# Parts of a name, wherever in it they stand.
+is_total_return = re.compile(r"totalreturn|trindex|225tr|トータルリターン|配当込").search
+is_other_index = re.compile(
+    r"topix|tpx|jpx.*400|sp500|spx|gspc|dji|dowjones|nasdaq|ixic|ndx|dax|ftse|stoxx|hsi|kospi|vix|"
+    r"totalreturn|n225tr"
+).search
 
 # The Bank of Japan's and FRED's codes for the overnight call rate.
 CALL_RATE_CODES = _names("fm01strdclucon strdclucon irstci01jpm156n")

@@ -6,11 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from nikkei_options.market.readers import headers
+from nikkei_options.market.readers.findings import quoted
 from nikkei_options.market.readers.tabular import cells
 from nikkei_options.market.readers.tabular.table import Table
 
 _NIKKEI = r".*(nikkei|n(k|i)?225|nky|日経).*"
-_RELATIVES = r".*(400|300|vi\b|vol|divid|配当|week|週|mwe|mini.?op|ミニオプ).*"
+_RELATIVES = r".*(400|300|vi(?![a-z])|vol|divid|配当|week|週|mwe|mini.?op|ミニオプ).*"
 # The exchange's codes and names: the headers, then the pattern for options and for trades.
 _EXCHANGE = (
     (headers.PRODUCT, "nk225e", "nk225(e|f|mf|mcf)?|n225|"),
@@ -45,4 +46,9 @@ def keep_nikkei(table: Table, positions: Iterable[int], *, trades: bool) -> None
             raise table.error(
                 f"{table.names[position]!r} names no {wanted}; another market's files go in "
                 "abroad/NAME/, or are read with abroad=True"
+            )
+        elif other := [text for text in column.texts if headers.is_other_index(headers.key(text))]:
+            table.warn(
+                f"{table.names[position]!r} names {quoted(other[0])} and never the Nikkei 225; "
+                "another market's files go in abroad/NAME/, or are read with abroad=True"
             )

@@ -77,8 +77,9 @@ def read_total_return(
     abroad: bool = False,
 ) -> pd.Series:
     """Read a total-return index by date, at any base; the arguments are those of `read_prices`."""
-    choices = (headers.TOTAL_RETURN + headers.ADJUSTED + headers.CLOSE + headers.PRICE,)
     with open_table(path, sheet, limits.SERIES, abroad) as table:
+        named = headers.TOTAL_RETURN + tuple(filter(headers.is_total_return, table.keys))
+        choices = (named + headers.ADJUSTED + headers.CLOSE + headers.PRICE,)
         return _levels(table, choices, column, date_order, decimal).rename("total_return")
 
 
@@ -193,7 +194,8 @@ def read_stocks(
         wanted = _stock_columns(table, column, symbol)
         table.load(symbol, *wanted.values())
     for name, position in list(wanted.items()):
-        if len(wanted) > 1 and not any(map(cells.is_number, table.columns[position].texts)):
+        numbers = any(map(cells.is_number, table.columns[position].texts))
+        if len(wanted) > 1 and (not numbers or table.keys[position] in headers.NOT_A_STOCK):
             table.warn(f"left out the column {quoted(name)}, which has no price")
             del wanted[name]
     frame = _by_date(table, wanted, date_order, decimal, prices=True, symbol=symbol)

@@ -17,6 +17,8 @@ DATE_KINDS = ("trade", "calendar")
 _DAWN, _DUSK = np.timedelta64(7, "h"), np.timedelta64(16, "h")
 _HOLIDAY_TRADING_FROM = np.datetime64("2022-09-23")
 _DIGITS = re.compile(r"\s*(\d{1,9})(\.\d+)?\s*").fullmatch
+_UTC = re.compile(r"(?:utc|gmt)(?: ?([-+]) ?(\d\d?):?(\d\d)?)?").search
+_OTHER_ZONE = re.compile(r"\b([ecp][sd]?t|ces?t|bst|sgt|hkt)\b").search
 
 
 def join_clock(table: Table, day: int | None, when: int) -> bool:
@@ -27,9 +29,23 @@ def join_clock(table: Table, day: int | None, when: int) -> bool:
         clocks.texts = _with_colons(clocks.texts)
         if apart := any(map(cells.is_clock, clocks.texts[:10])):
             table.columns[when] = table.columns[day].joined(clocks)
-    if re.search(r"(utc|gmt)(?! ?[-+])", table.names[when], re.IGNORECASE):
-        table.columns[when].texts = list(map(cells.in_utc, table.columns[when].texts))
+    _follow_header_zone(table, when, [when, day] if apart and day is not None else [when])
     return apart
+
+
+def whole_stamps(table: Table, when: int, times: Dates, date_kind: str | None) -> Dates:
+    """Take a date and time in one cell as the calendar's, unless `date_kind` says otherwise."""
+    if date_kind == "trade":
+        table.check()
+        return calendar_times(table, when, times, times, date_kind)
+    clock, named = times - columns.day(times), table.keys[when] in headers.TRADE_DAY
+    night = (clock >= _DUSK) | (clock < _DAWN)
+    if named and not (date_kind or table.abroad) and night.any() and clock.any():
+        table.warn(
+            "the header says trade dates, but a date and time in one cell are read as the "
+            'calendar\'s; say which with date_kind="calendar" or "trade"'
+        )
+    return times
 
 
 def calendar_times(
@@ -86,6 +102,19 @@ def in_order(trades: pd.DataFrame) -> pd.DataFrame:
         by_contract = contract.is_monotonic_increasing and not contract.is_unique
         steps = 0 if by_contract else trades["time"].diff().dt.total_seconds().sum()
     return trades[:: -1 if steps < 0 else 1].sort_values("time", kind="stable", ignore_index=True)
+
+
+def _follow_header_zone(table: Table, when: int, headed: list[int]) -> None:
+    """Give the times the zone that a header states, such as (UTC) or (GMT-5)."""
+    said, column = cells.tidy(" ".join(table.names[i] for i in headed)), table.columns[when]
+    if zone := _UTC(said):
+        offset = f"{zone[1]}{zone[2]:0>2}:{zone[3] or '00'}" if zone[1] else "Z"
+        column.texts = [cells.in_utc(text, offset) for text in column.texts]
+    elif not table.abroad and (zone := _OTHER_ZONE(said)):
+        table.warn(
+            f"the header says {zone[0].upper()}, but times without an offset are read as Tokyo's; "
+            "give them in UTC, under a header that says so"
+        )
 
 
 def _with_colons(texts: list[str]) -> list[str]:

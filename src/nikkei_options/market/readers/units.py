@@ -11,12 +11,14 @@ from nikkei_options.market.readers.tabular.table import Table
 SCALES = {"percent": 100, "decimal": 1, "basis points": 10_000}
 _SPELLINGS = {
     "percent": r"%|per ?cent|pct|パーセント",
-    "basis points": r"(?<![a-z])bps?\b|basis.?p(oin)?t|ベーシス",
+    "basis points": r"((?<![a-z])|rate)b\.?ps?\b|basis.?p(oin)?t|ベーシス|‱",
     "decimal": r"decimal|小数",
 }
 # In a title or a footer, a unit may belong to a sentence or to another column.
 _ABOUT_ALL = re.compile(r"\bunits?\b|単位").search
-_ABOUT_ONE = re.compile(r"(\bin |\()(%|per ?cent|bps?\b|basis.?point)").search
+_ABOUT_ONE = re.compile(
+    r"(\bin |\bare |\brates? |[(\[]|[,:;] ?)(%|per ?cent|bps?\b|basis.?point|ベーシス)"
+).search
 
 
 def stated_unit(table: Table, column: int, given: str | None) -> str | None:

@@ -127,10 +127,10 @@ def as_local(text: str) -> str:
     return _ZONE.sub(r"\1", text)
 
 
-def in_utc(text: str) -> str:
-    """Mark a time as UTC unless it states a zone."""
+def in_utc(text: str, offset: str = "Z") -> str:
+    """Mark a time as UTC, or as at an `offset` such as -05:00, unless it states a zone."""
     clock = _CLOCK.search(tidy(text))
-    return f"{text.strip()}Z" if clock and not clock[6] else text
+    return f"{text.strip()}{offset}" if clock and not clock[6] else text
 
 
 def is_date(text: str) -> bool:
