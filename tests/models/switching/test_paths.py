@@ -142,6 +142,23 @@ def test_paths_start_from_todays_regime_probabilities(fixed):
         )
 
 
+@pytest.mark.parametrize("name", ["MS(v)", "MSEG(v)", "EGARCH", "MSG-c-t"])
+def test_the_first_simulated_day_is_the_one_that_the_filter_expects(name, fixed, sample_returns):
+    returns = sample_returns[:401].copy()
+    returns.iloc[-2:] = -4.0, -1.5  # today's fall moves both the belief and the variances
+    fit = fixed(name, returns[:-1])
+    below = nko.model(name).fix(fit.params, returns).pit.iloc[-1]
+    puts = fit.price(100, [98.45, 98.55], days=1, kind="put").price
+    assert puts.diff().iloc[1] / 0.1 == pytest.approx(below, abs=0.004)
+
+
+def test_paths_earn_the_rate_that_is_fixed_on_the_samples_last_day(fixed, sample_returns):
+    rates = pd.Series(0.0, sample_returns.index[:401])
+    rates.iloc[-2:] = 0.1, 0.2  # today's, and tomorrow's
+    fit = fixed("MSEG(2)", rate=rates)
+    assert fit.price(100, STRIKES, paths=2000).equals(fit.price(100, STRIKES, paths=2000, rate=0.1))
+
+
 @pytest.mark.parametrize("rate", [0.1, -0.01])
 @pytest.mark.parametrize("name", names(2016))
 def test_the_2016_models_are_martingales_and_keep_parity(name, rate, fixed):

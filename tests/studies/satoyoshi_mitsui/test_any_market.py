@@ -53,6 +53,31 @@ def test_a_price_is_the_fit_s_own_at_that_day_s_spot_rate_and_dividends():
         np.testing.assert_allclose(rows[["price", "stderr"]], direct, rtol=2e-3)
 
 
+@pytest.mark.parametrize(
+    ("name", "how"),
+    [
+        ("EGARCH", {}),
+        ("GARCH-t", {}),
+        ("EGARCH", {"draws": "normal"}),
+        ("MS(1)", {"persistent_mean": True}),
+    ],
+)
+def test_a_study_takes_each_day_s_own_rate_and_passes_the_scheme_on(name, how):
+    rates = pd.Series(np.resize([0.0, 0.2], len(CLOSES)), CLOSES.index)  # a day's slip shows
+    quotes, date = chain(3021, 20), CLOSES.index[3021]
+    result = study(quotes=quotes, models=[name], rate=rates, starts=6, **how)
+    past, model = nko.percent_returns(CLOSES)[:date].iloc[-600:], nko.model(name)
+    fit = model.fit(past, rates if model.spec.tied_to_rate else 0.0)
+    assert result.fits.llf.item() == pytest.approx(fit.llf, abs=1e-4)
+
+    ours = result.prices.set_index("model").price
+    terms = (CLOSES[date], quotes.strike, 20, quotes.kind, 4000, date.toordinal())
+    direct = fit.price(*terms, rate=0.2, warn=False, **how)
+    np.testing.assert_allclose(ours[name], direct.price, rtol=2e-3)
+    calls, puts = ours["BS"].to_numpy().reshape(2, 3)
+    np.testing.assert_allclose(calls - puts, CLOSES[date] - quotes.strike[:3] / 1.0008**20)
+
+
 def test_days_picks_quotes_by_the_market_s_own_trading_days():
     for days, wanted in ((20, {20}), (30, {30}), ([20, 30], {20, 30}), (None, {20, 30})):
         result = study(days=days, models=["EGARCH", "BS"])

@@ -3,6 +3,7 @@ from functools import partial
 import pytest
 from tqdm import tqdm
 
+import nikkei_options as nko
 from nikkei_options.studies.satoyoshi_mitsui.likelihood_ratio import bootstrap_likelihood_ratios
 
 bootstrap = partial(
@@ -15,6 +16,14 @@ def test_strong_switching_gets_the_smallest_possible_p_value(fixed):
     result, simulated = bootstrap(returns, 0.0, "EGARCH", ["MSEG(v)"], 19)
     assert result["p-value"]["MSEG(v)"] == pytest.approx(1 / (1 + simulated.count().item()))
     assert simulated["MSEG(v)"].nunique() > 5
+
+
+def test_the_statistic_is_twice_the_gain_in_log_likelihood_at_the_given_rate(sample_returns):
+    returns = sample_returns[:800]
+    plain, switching = (nko.model(name).fit(returns, 0.2).llf for name in ("EGARCH", "MSEG(v)"))
+    result, _ = bootstrap(returns, 0.2, "EGARCH", ["MSEG(v)"], 1, starts=48)
+    assert switching > plain + 0.1  # so that a factor shows
+    assert result.statistic.item() == pytest.approx(2 * (switching - plain), abs=0.01)
 
 
 def test_without_switching_p_values_are_not_small(fixed):

@@ -135,6 +135,13 @@ def test_too_short_a_history_is_refused():
         study(settings=window_fit.Settings())
 
 
+def test_listed_strikes_span_the_papers_classes_and_grow_finer_in_august_2013():
+    closes = pd.Series(10_000.0, calendar.trading_days("2013-05-01", "2013-08-30"))
+    listed = listed_options(closes, pd.period_range("2013-07", "2013-08", freq="M"), 20)
+    strikes = listed.query("kind == 'call'").groupby("month").strike.agg(list)
+    assert list(strikes) == [list(range(8750, 11_751, step)) for step in (250, 125)]
+
+
 def test_weekly_options_and_other_days_are_left_out():
     date, expiry = calendar.valuation_date("2000-03", 20), calendar.expiry("2000-03")
     day = pd.Timedelta(days=1)
