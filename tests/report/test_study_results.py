@@ -61,7 +61,28 @@ def test_a_degenerate_fit_keeps_its_prices_only_against_real_closes(real, chapte
     prices = study_results.show_health(chapter, plan, study, "fits")
     bad = (prices.model == "MS(2)") & (prices.date == study.fits.date[0])
     assert prices.degenerate.equals(bad)
-    assert prices.price.isna().equals(bad & prices.market.isna() if real else bad)
+    assert bad.any() == real
+    assert prices.market[prices.date == study.fits.date[0]].notna().all()
+    assert prices.price.notna().all()
+    assert prices.model.value_counts().nunique() == 1
+
+
+@pytest.mark.parametrize(
+    ("bad_dates", "dates", "blank"),
+    [
+        ({}, [0, 1, 2, 3], ""),
+        ({"A": [0, 1], "B": [1, 2]}, [3], ""),
+        ({"A": [0, 1, 2], "B": [3]}, [0, 1, 2], "A"),
+        ({"A": [0, 1], "B": [2, 3]}, [0, 1, 2, 3], "AB"),
+    ],
+)
+def test_models_are_never_compared_on_different_dates(bad_dates, dates, blank):
+    rows = [(m, date, 1.0, date in bad_dates.get(m, ())) for m in "ABC" for date in range(4)]
+    prices = pd.DataFrame(rows, columns=["model", "date", "price", "degenerate"])
+    kept = study_results.without_degenerate(prices)
+    priced = kept.dropna().groupby("model").date.agg(list).to_dict()
+    assert priced == {model: dates for model in "ABC" if model not in blank}
+    assert set(kept.model[kept.degenerate]) == set(blank)
 
 
 def test_errors_are_scored_and_saved_whole_though_few_columns_are_drawn(chapter, plan):

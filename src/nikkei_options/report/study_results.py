@@ -18,6 +18,8 @@ from nikkei_options.studies.market_test.chains import out_of_order
 from nikkei_options.studies.satoyoshi_mitsui.pricing_errors import error_table, moneyness_table
 from nikkei_options.studies.satoyoshi_mitsui.study import Study
 
+STARRED = "* Degenerate in some of our fits"
+
 _MEASURES = ("MER", "RMSER")
 _COLOURS = {
     "EGARCH variance": style.BLUE,
@@ -30,7 +32,7 @@ def show_health(chapter: Chapter, plan: Plan, study: Study, name: str) -> pd.Dat
     """Say how the fits went, and return the prices to compare, with a column ``degenerate``.
 
     A degenerate fit's prices are kept where they test something: against real option closes, and
-    in the paper's own design. Elsewhere they are NaN.
+    in the paper's own design. Elsewhere they are left out, as in `without_degenerate`.
     """
     health, fits = study.health(), study.fits
     troubled = health.loc[health.iloc[:, 1:].any(axis=1), health.any()]
@@ -46,13 +48,7 @@ def show_health(chapter: Chapter, plan: Plan, study: Study, name: str) -> pd.Dat
             f"In {counted(len(degenerate), 'fit')}, dated {years}, every peak of the likelihood is "
             "*degenerate*: a regime's length or variance is at its limit, or two regimes are "
             "alike. A rare regime with an extreme mean then acts as a jump, and can make distant "
-            "strikes far too dear. The figures below star those models. "
-            + (
-                "Against the market we keep their prices, at the highest peak; notebook 08 ranks "
-                "with and without them."
-                if plan.option_data.real
-                else "Their errors leave such fits out, and so cover fewer dates."
-            )
+            "strikes far too dear. A star in a figure marks a model with such a fit there."
         )
     prices = study.prices if plan.own else sound_prices(study)
     if dates := fits.date[fits[Kind.UNRELIABLE_PRICES]].nunique():
@@ -63,8 +59,45 @@ def show_health(chapter: Chapter, plan: Plan, study: Study, name: str) -> pd.Dat
         )
     keys = ["date", "days", "model"]
     flagged = pd.MultiIndex.from_frame(prices[keys]).isin(degenerate.set_index(keys).index)
-    tested = np.where(prices.market.isna(), plan.same_design, plan.option_data.real)
-    return prices.assign(price=prices.price.mask(flagged & ~tested), degenerate=flagged)
+    prices, traded = prices.assign(degenerate=flagged), prices.market.notna()
+    parts, fates = [], {}
+    for part, tested, where in (
+        (prices[~traded], plan.same_design, "At the listed strikes"),
+        (prices[traded], plan.option_data.real, "Against the option closes"),
+    ):
+        parts.append(part if tested else without_degenerate(part))
+        if part.degenerate.any():
+            fate = "keep the degenerate fits" if tested else _left_out(part, parts[-1])
+            fates[fate] = "Below" if fate in fates else where
+    if fates:
+        chapter.say(" ".join(f"{where} we {fate}." for fate, where in fates.items()))
+    return pd.concat(parts).sort_index()
+
+
+def without_degenerate(prices: pd.DataFrame) -> pd.DataFrame:
+    """Leave out the `degenerate` prices, so that every model with a price faces the same options.
+
+    A model that is degenerate on most dates has NaN throughout. The other models' degenerate dates
+    go for all; or, if that would leave none, those models too have NaN.
+    """
+    bad = prices.groupby(["date", "model"]).degenerate.any().unstack(fill_value=False)
+    blank = bad.columns[bad.mean() > 0.5]
+    dropped = bad.drop(columns=blank).any(axis=1)
+    if dropped.all():
+        blank, dropped = bad.columns[bad.any()], ~dropped
+    kept = prices[~prices.date.isin(bad.index[dropped])]
+    is_blank = kept.model.isin(blank)
+    return kept.assign(price=kept.price.mask(is_blank), degenerate=is_blank)
+
+
+def _left_out(prices: pd.DataFrame, kept: pd.DataFrame) -> str:
+    """Say what `without_degenerate` did, in words to follow "we"."""
+    steps = []
+    if len(blank := kept.model[kept.degenerate].unique()):
+        steps.append(f"leave {listing(blank)} blank")
+    if (left := kept.date.nunique()) < (dates := prices.date.nunique()):
+        steps.append(f"keep the {left} of {dates} dates on which every model shown is sound")
+    return ", and ".join(steps)
 
 
 def sound_prices(study: Study) -> pd.DataFrame:
@@ -183,7 +216,7 @@ def model_bars(
     models = next(iter(rows.values())).index
     families = [_family(model) for model in models]
     starred = set(prices.model[prices.degenerate])
-    unit += ". * Degenerate in some of our fits" * bool(starred)
+    unit += f". {STARRED}" * bool(starred)
     height = 0.9 + len(rows) * (0.85 + 0.165 * len(models))
     figure = plt.figure(figsize=(8, height))
     shares = [1.0] * (len(rows) - 1) + [1.2]  # the last holds the key too
