@@ -22,6 +22,8 @@ def data(market_dir, tmp_path_factory):
         shutil.copytree(market_dir / part, folder / part, copy_function=shutil.copyfile)
     months = pd.period_range("2010-01", "2014-10", freq="M")
     listed = listed_options(load_market(folder).closes, months, 20)
+    distant = listed.drop_duplicates("month").assign(strike=lambda o: (o.spot / 0.8).round(-2))
+    listed = pd.concat([listed, distant], ignore_index=True)  # one conclusion needs VDOTM calls
     price = nko.black_scholes(listed.spot, listed.strike, 0.08, 0, 0.22, listed.kind).round() + 2
     quotes = listed.assign(expiry=listed.month.map(calendar.expiry), price=price)
     (folder / "options").mkdir()
