@@ -140,7 +140,7 @@ def _data_in_use(market: "Market") -> str:
 
 
 def _download(options: argparse.Namespace) -> bool:
-    """Fetch the Nikkei 225 and the call rate into the data folder."""
+    """Fetch the Nikkei 225, its volatility index and the call rate into the data folder."""
     from nikkei_options.market.download import download
 
     return download(options.data)
