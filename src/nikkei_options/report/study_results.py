@@ -21,7 +21,7 @@ from nikkei_options.studies.satoyoshi_mitsui.study import Study
 STARRED = "* Degenerate in some of our fits"
 
 _MEASURES = ("MER", "RMSER")
-_COLOURS = {
+FAMILY_COLOURS = {
     "EGARCH variance": style.BLUE,
     "no leverage effect": style.ORANGE,
     "Black-Scholes": style.GREY,
@@ -214,7 +214,7 @@ def model_bars(
     stars each model with a degenerate fit behind any of its `prices`.
     """
     models = next(iter(rows.values())).index
-    families = [_family(model) for model in models]
+    families = [family(model) for model in models]
     starred = set(prices.model[prices.degenerate])
     unit += f". {STARRED}" * bool(starred)
     height = 0.9 + len(rows) * (0.85 + 0.165 * len(models))
@@ -225,7 +225,9 @@ def model_bars(
         axes = part.subplots(1, frame.shape[1], sharex=same_scale, squeeze=False)[0]
         part.suptitle(title, x=0.01, ha="left", fontsize=10.5, style="italic")
         for axis, (column, values) in zip(axes, frame.reindex(models).items(), strict=True):
-            axis.barh(range(len(models)), values.fillna(0.0), color=[_COLOURS[f] for f in families])
+            axis.barh(
+                range(len(models)), values.fillna(0.0), color=[FAMILY_COLOURS[f] for f in families]
+            )
             axis.axvline(0, color=style.BLACK, linewidth=0.8)
             axis.set(xticks=[], ylim=(len(models) - 0.4, -0.6))
             axis.set_yticks(range(len(models)), [])
@@ -239,11 +241,12 @@ def model_bars(
                 axis.text(1.02, place, text, look, transform=axis.get_yaxis_transform())
         names = [model + "*" * (model in starred and part is parts[-1]) for model in models]
         axes[0].set_yticks(range(len(models)), names, fontsize=8.5)
-    key = [Patch(color=colour, label=family) for family, colour in _COLOURS.items()]
+    key = [Patch(color=colour, label=name) for name, colour in FAMILY_COLOURS.items()]
     parts[-1].legend(handles=key, ncols=3, loc="outside lower center", title=unit, title_fontsize=9)
     return figure
 
 
-def _family(model: str) -> str:
-    leverage, none, benchmark = _COLOURS
+def family(model: str) -> str:
+    """Return the key of `FAMILY_COLOURS` that `model` belongs to."""
+    leverage, none, benchmark = FAMILY_COLOURS
     return benchmark if model == "BS" else leverage if "EG" in model else none
