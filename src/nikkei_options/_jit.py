@@ -83,7 +83,7 @@ def _cached(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
         compiled = numba.njit(function, **options)
     if compiled is not function:  # as it is under NUMBA_DISABLE_JIT
-        compiled.compile = _uncollected()(compiled.compile)
+        compiled.compile = _uncollected()(compiled.compile)  # type: ignore[method-assign]
     return compiled
 
 
