@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import SymLogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -16,6 +17,7 @@ from nikkei_options.report.study_plan import measure
 from nikkei_options.report.study_results import FAMILY_COLOURS, family
 from nikkei_options.studies.market_test.conclusions import CANNOT_TELL, FAILS, HOLDS
 
+OFTEN_DEGENERATE = 0.1  # of the dates
 _PALE = 0.3
 _LONGEST_BAR = 4.0  # times the shortest: a wild model would otherwise flatten the rest
 _MARKS: dict[str, dict[str, Any]] = {
@@ -30,13 +32,14 @@ def error_grid(table: pd.DataFrame) -> Figure:
     table = table.loc[:, table.loc["options"] > 0]
     figure, axes = plt.subplots(1, 2, figsize=(9.6, 4.1), sharey=True)
     looks = {
-        "MER": ("blue is too cheap, red too dear", "RdBu_r", -1.5),
+        "MER": ("blue is too cheap, red too dear", "RdBu_r", -200.0),
         "RMSER": ("darker is further from the market", "Oranges", 0.0),
     }
     for axis, (name, (meaning, colours, lowest)) in zip(axes, looks.items(), strict=True):
         part = measure(table, name)
         # Colours stop short of their darkest, so that black figures stay legible.
-        axis.imshow(part.clip(-0.9, 0.9), colours, aspect="auto", vmin=lowest, vmax=1.5)
+        scale = SymLogNorm(0.2, vmin=lowest, vmax=200.0)
+        axis.imshow(part.clip(-20, 20), colours, scale, aspect="auto")
         for (row, column), value in np.ndenumerate(part):
             text = _number(value, 2 if abs(value) < 100 else 0)
             axis.text(column, row, text, ha="center", va="center", fontsize=8.5)
@@ -52,12 +55,12 @@ def league(panels: Mapping[str, pd.DataFrame], unit: str, digits: int) -> Figure
     """Draw a bar a model in each titled panel.
 
     A panel's frame is indexed by paper and model. It has the columns ``distance`` and ``p``, and
-    may have ``bias``.
+    may have ``bias`` and ``degenerate``, as from `rank`.
     """
     rows = pd.concat(panels.values()).index.unique()
     papers = rows.get_level_values(0)
     places = np.arange(len(rows)) + 0.8 * papers.factorize()[0]
-    figure = plt.figure(figsize=(9.6, 1.9 + 0.2 * len(rows)))
+    figure = plt.figure(figsize=(9.6, 2.1 + 0.2 * len(rows)))
     # A subfigure keeps the key clear of the title and of the line on the data.
     body = figure.subfigures(squeeze=False)[0, 0]
     axes = body.subplots(1, len(panels), sharey=True, squeeze=False)
@@ -75,9 +78,10 @@ def league(panels: Mapping[str, pd.DataFrame], unit: str, digits: int) -> Figure
             axis.barh(place, min(row.distance, longest), **look)
             if row.distance > longest:
                 axis.plot(0.92 * longest, place, ">", color="white", markersize=5)
-            text = _number(row.distance, digits if row.distance < 100 else 0)
+            text = _number(row.distance, digits if row.distance < 10 else int(row.distance < 100))
             if "bias" in row:
                 text += f" ({_number(row.bias, digits if abs(row.bias) < 100 else 0, '+')})"
+            text += "*" * bool(row.get("degenerate", 0) > OFTEN_DEGENERATE)
             font = {"fontsize": 8.5, "va": "center", "weight": "bold" if best[key] else "normal"}
             axis.text(1.03, place, text, font, transform=axis.get_yaxis_transform())
         axis.set(xticks=[], xlim=(0, longest), ylim=(places[-1] + 0.6, -0.6))
@@ -90,6 +94,8 @@ def league(panels: Mapping[str, pd.DataFrame], unit: str, digits: int) -> Figure
     if any(frame.p.notna().any() for frame in panels.values()):
         key.append(Patch(color=style.GREY, alpha=_PALE, label="pale: outside the confidence set"))
     title = f"{unit}; the best in bold. Each panel has its own scale; an arrow cuts a bar short."
+    if any(text.get_text().endswith("*") for axis in axes[0] for text in axis.texts):
+        title += "\n* The fit is degenerate on over a tenth of the dates."
     body.legend(handles=key, ncols=4, loc="outside lower center", title=title, title_fontsize=9)
     return figure
 

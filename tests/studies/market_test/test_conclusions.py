@@ -18,9 +18,7 @@ def errors(spread=None, bias=None, months=60, freq="MS", seed=0):
 
 
 def verdicts(frame):
-    return conclusions.judge(
-        2016, conclusions.whole_groups(conclusions.error_scores(frame))
-    ).verdict
+    return conclusions.judge(2016, {"calls": conclusions.error_scores(frame)}).verdict
 
 
 def test_a_clear_winner_holds_a_clear_loser_fails_and_a_tie_is_seldom_called():
@@ -64,9 +62,25 @@ def test_scores_start_with_the_sample_and_drop_a_failed_date_for_all():
 
 def test_a_higher_log_score_is_better():
     densities = errors(bias={"MSEG(v)": 2}).pivot(index="date", columns="model", values="error")
-    found = conclusions.judge(2016, conclusions.whole_groups(conclusions.log_scores(densities)))
+    found = conclusions.judge_by_analogy(2016, conclusions.log_scores(densities))
     assert found.verdict[BEST] == "holds"
     assert found.verdict["MSEG(m) is least biased"] == "not tried"
+
+
+def test_an_analogy_tries_only_rankings_of_whole_models():
+    scores = conclusions.error_scores(errors(bias=dict.fromkeys(names(2016)[:4], 3.0)))
+    found = conclusions.judge_by_analogy(2016, scores).verdict
+    assert found[FAMILY] == "holds"
+    assert set(found.filter(regex="overprice|one tick|out of the money|fall")) == {"not tried"}
+
+
+def test_half_of_a_conclusion_can_sink_it_but_cannot_uphold_it():
+    def verdict(spread, *groups):
+        scores = dict.fromkeys(groups, conclusions.error_scores(errors({"MSEG(v)": spread})))
+        return conclusions.judge(2016, scores).verdict["MSEG(v) beats EGARCH out of the money"]
+
+    assert verdict(0.3, "OTM calls", "DOTM calls") == "holds"
+    assert (verdict(0.3, "OTM calls"), verdict(3.0, "OTM calls")) == ("cannot tell", "fails")
 
 
 def test_options_fall_into_the_groups_that_the_conclusions_name():

@@ -13,6 +13,13 @@ _PARITY_STRIKES = 7
 _ROUNDING = 1e-9
 
 
+def at_index(quotes: pd.DataFrame, closes: pd.Series, rates: pd.Series) -> pd.DataFrame:
+    """Give each quote the index's close as its ``spot``, and its ``discount`` factor."""
+    daily = rates.asof(pd.DatetimeIndex(quotes.date)).to_numpy() / TRADING_DAYS
+    discount = (1 + daily) ** -days_to_expiry(quotes, closes)
+    return quotes.assign(discount=discount, spot=closes.reindex(quotes.date).to_numpy())
+
+
 def at_parity_forward(quotes: pd.DataFrame, closes: pd.Series, rates: pd.Series) -> pd.DataFrame:
     """Give each chain the ``spot`` that put-call parity implies: C − P + K × ``discount``.
 
@@ -20,8 +27,7 @@ def at_parity_forward(quotes: pd.DataFrame, closes: pd.Series, rates: pd.Series)
     close and the options'. It is the median over the seven strikes nearest the index with both
     prices; a chain with none is left out.
     """
-    daily = rates.asof(pd.DatetimeIndex(quotes.date)).to_numpy() / TRADING_DAYS
-    quotes = quotes.assign(discount=(1 + daily) ** -days_to_expiry(quotes, closes))
+    quotes = at_index(quotes, closes, rates).drop(columns="spot")
     pairs = quotes[quotes.kind == "call"].merge(
         quotes[quotes.kind == "put"], on=[*CHAIN, "strike"], suffixes=("", "_put")
     )
@@ -34,7 +40,7 @@ def at_parity_forward(quotes: pd.DataFrame, closes: pd.Series, rates: pd.Series)
 def free_of_arbitrage(quotes: pd.DataFrame) -> pd.DataFrame:
     """Keep the most calls, and the most puts, of each chain that admit no static arbitrage.
 
-    `quotes` is a result of `at_parity_forward`.
+    `quotes` is a result of `at_parity_forward` or `at_index`.
     """
     quotes = quotes.sort_values([*CHAIN, "kind", "strike"])
     strike = (quotes.strike * quotes.discount).to_numpy()

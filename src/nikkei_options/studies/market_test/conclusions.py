@@ -73,11 +73,6 @@ def option_groups(errors: pd.DataFrame, closes: pd.Series, tick: float) -> dict[
     return {name: error_scores(errors[rows]) for name, rows in groups.items() if rows.any()}
 
 
-def whole_groups(scores: Scores) -> dict[str, Scores]:
-    """Let scores that have no strikes or horizons stand in for all the calls."""
-    return {"calls": scores, "dearer calls": scores}
-
-
 class Comparison(NamedTuple):
     """On `group`, the lowest `measure` among `lower` is below that of `higher`, or nearly so."""
 
@@ -89,11 +84,12 @@ class Comparison(NamedTuple):
 
 
 class Conclusion(NamedTuple):
-    """A paper's statement, and the comparisons that must all be true for it."""
+    """A paper's statement, the comparisons that it needs, and whether it ranks `whole` models."""
 
     paper: int
     statement: str
     comparisons: list[Comparison]
+    whole: bool = True
 
 
 def _beat(
@@ -117,7 +113,9 @@ CONCLUSIONS = [
     Conclusion(
         2016, "Every MSEG model beats Black-Scholes", _beat(["calls"], "distance", _MSEG, ["BS"])
     ),
-    Conclusion(2016, "The MS models overprice calls", _beat(["calls"], "bias", ["zero"], _MS)),
+    Conclusion(
+        2016, "The MS models overprice calls", _beat(["calls"], "bias", ["zero"], _MS), whole=False
+    ),
     Conclusion(
         2016, "MSEG(v) is closest of all", _beat(["calls"], "distance", ["MSEG(v)"], _ALL_2016)
     ),
@@ -175,21 +173,38 @@ CONCLUSIONS = [
 
 
 def judge(paper: int, groups: Mapping[str, Scores]) -> pd.DataFrame:
-    """Judge each conclusion of `paper` by those of its comparisons that `groups` allows.
+    """Judge each conclusion of `paper` on `groups` of options, as from `option_groups`.
+
+    One for which a group is missing can fail on the others, but cannot hold.
 
     Returns
     -------
     DataFrame
         By statement: the ``verdict``, whether every comparison is ``true`` in the sample, and the
-        ``support`` of the weakest, as a share of the resamples.
+        ``support`` of the weakest, as a share of the resamples, with its fewest ``months``.
     """
-    rows = {c.statement: _verdict(c.comparisons, groups) for c in CONCLUSIONS if c.paper == paper}
-    return pd.DataFrame.from_dict(rows, "index", columns=["verdict", "true", "support"])
+    return _table({c.statement: _verdict(c.comparisons, groups) for c in _of(paper)})
+
+
+def judge_by_analogy(paper: int, scores: Scores) -> pd.DataFrame:
+    """Let `scores` without strikes or horizons stand in for the calls, and rank whole models."""
+    groups = {"calls": scores}
+    return _table(
+        {c.statement: _verdict(c.comparisons * c.whole, groups, in_part=True) for c in _of(paper)}
+    )
+
+
+def _of(paper: int) -> list[Conclusion]:
+    return [conclusion for conclusion in CONCLUSIONS if conclusion.paper == paper]
+
+
+def _table(rows: Mapping[str, tuple[str, bool, float, int]]) -> pd.DataFrame:
+    return pd.DataFrame.from_dict(rows, "index", columns=["verdict", "true", "support", "months"])
 
 
 def _verdict(
-    comparisons: list[Comparison], groups: Mapping[str, Scores]
-) -> tuple[str, bool, float]:
+    comparisons: list[Comparison], groups: Mapping[str, Scores], in_part: bool = False
+) -> tuple[str, bool, float, int]:
     outcomes, months = [], []
     for group, measure, lower, higher, nearly in comparisons:
         table = groups[group].measures.get(measure) if group in groups else None
@@ -198,14 +213,15 @@ def _verdict(
             outcomes.append(share * table[list(lower)].min(axis=1) < table[higher])
             months.append(groups[group].months)
     if not outcomes:
-        return NOT_TRIED, False, np.nan
+        return NOT_TRIED, False, np.nan, 0
     true, support = np.array(outcomes)[:, 0].all(), np.array(outcomes)[:, 1:].mean(axis=1).min()
     verdict = CANNOT_TELL
-    if min(months) >= FEWEST_MONTHS and support >= 1 - LEVEL:
+    complete = in_part or len(outcomes) == len(comparisons)
+    if min(months) >= FEWEST_MONTHS and support >= 1 - LEVEL and complete:
         verdict = HOLDS
     elif min(months) >= FEWEST_MONTHS and support < LEVEL / len(outcomes):
         verdict = FAILS
-    return verdict, bool(true), float(support)
+    return verdict, bool(true), float(support), min(months)
 
 
 def _resampled(by_date: pd.DataFrame) -> pd.DataFrame:

@@ -1,15 +1,16 @@
 """The quotes that the market test prices, and how much of them a run can afford."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from nikkei_options.market import calendar
-from nikkei_options.market.folder import Market
+from nikkei_options.market.folder import Market, sample_market
 from nikkei_options.market.source import Source
 from nikkei_options.studies.market_test import variance
+from nikkei_options.studies.market_test.conclusions import FEWEST_MONTHS
 from nikkei_options.studies.market_test.dividends import known_yields
 from nikkei_options.studies.satoyoshi_mitsui.any_market import days_to_expiry, rolling_study
 from nikkei_options.studies.satoyoshi_mitsui.study import Study
@@ -28,6 +29,10 @@ _FULL = {
     "starts": Settings.starts,
 }
 _STRIP_PATHS = 20_000  # a variance is far easier to simulate than the price of a distant call
+
+
+class UnusableError(ValueError):
+    """Sound data that holds nothing for a study to price."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,16 @@ class DataSet:
         """Call `rolling_study` at the market's rate; `arguments` add to ours, or replace them."""
         ours = {"quotes": self.quotes, "rate": self.market.rates, **self.effort}
         return rolling_study(self.market.closes, models=models, **ours | arguments)
+
+
+def own_or_sample(choose: Callable[[Market], DataSet], market: Market, home: bool) -> DataSet:
+    """Choose quotes in `market`; if it has none to study, in the sample market, with a notice."""
+    try:
+        return choose(market)
+    except UnusableError as error:
+        market.notices.append(f"The sample market stands in, because {error}.")
+        sample = sample_market()
+        return choose(sample if home else next(iter(sample.abroad.values())))
 
 
 def foreign_options(market: Market, quick: bool = False) -> DataSet:
@@ -112,12 +127,20 @@ def _quoted(
     quotes = quotes.assign(history=history)[history >= _SHORTEST_WINDOW]
     if len(quotes):
         quotes = quotes[pd.Index(days_to_expiry(quotes, closes)).isin(days)]
-    if quotes.empty:
-        raise ValueError(
-            f"the {source.label} cannot be studied: nothing is quoted {days[0]} to {days[-1]} "
-            f"trading days before expiry on a date with {_SHORTEST_WINDOW} earlier closes"
+    calls = quotes[quotes.kind == "call"]
+    if calls.empty or days_to_expiry(calls, closes).min() > HORIZONS[0]:
+        raise UnusableError(
+            f"there is nothing to price in the {source.label}: we need a date {days[0]} trading "
+            f"days before expiry with calls and {_SHORTEST_WINDOW} earlier closes"
         )
-    if (full := quotes.history >= effort["window"]).any():
+    full = quotes.history >= effort["window"]
+    months = quotes.date.dt.to_period("M")
+    if months[full].nunique() >= min(FEWEST_MONTHS, months.nunique()) and not full.all():
+        if source.real and not quick:
+            market.notices.append(
+                f"Of the {source.label}, we leave out the dates without {effort['window']:,} "
+                f"earlier returns: those before {quotes.date[full].min().date()}."
+            )
         quotes = quotes[full]
     latest = quotes.expiry.drop_duplicates().sort_values().iloc[-effort.pop("expiries") :]
     quotes = quotes[quotes.expiry.isin(latest)].reset_index(drop=True)

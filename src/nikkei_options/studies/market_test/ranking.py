@@ -13,12 +13,16 @@ def rank(errors: pd.DataFrame) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        The mean, ``bias``; the root mean square, ``distance``; and ``p``, as from `p_values`.
+        The mean, ``bias``; the root mean square, ``distance``; ``p``, as from `p_values`; and the
+        share of the dates on which the column ``degenerate``, if there is one, is true.
     """
     errors = errors[~errors.date.isin(errors.date[errors.error.isna()])]
     parts = errors.assign(square=errors.error**2)
     means = parts.groupby("model", sort=False)[["error", "square"]].mean()
     table = pd.DataFrame({"bias": means.error, "distance": np.sqrt(means.square)})
+    if "degenerate" in errors:
+        dates = errors.groupby(["model", "date"]).degenerate.any()
+        table["degenerate"] = dates.groupby("model").mean()
     return table.assign(p=p_values(daily_losses(errors))).rename_axis(None)
 
 

@@ -10,7 +10,7 @@ from nikkei_options.models.returns import percent_returns
 from nikkei_options.models.switching.estimation import model
 from nikkei_options.models.switching.specification import TRADING_DAYS
 from nikkei_options.pricing.black_scholes import lognormal_price
-from nikkei_options.studies.market_test.datasets import DataSet
+from nikkei_options.studies.market_test.datasets import DataSet, UnusableError
 from nikkei_options.studies.satoyoshi_mitsui.pricing_errors import (
     continuous,
     forwards,
@@ -41,7 +41,7 @@ def option_terms(data: DataSet) -> pd.DataFrame:
     calendar_years = ((terms.expiry - terms.date).dt.days - _LAST_SESSION) / 365
     terms = terms.assign(forward=forwards(terms), variance=index**2 * calendar_years)
     if terms.variance.isna().all():
-        raise ValueError(f"the volatility index has no value on any date of {data.source.label}")
+        raise UnusableError(f"the volatility index has no value on a date of {data.source.label}")
     return terms[terms.variance.notna()].drop(columns=["model", "price", "stderr"])
 
 
@@ -54,7 +54,8 @@ def scored_quotes(terms: pd.DataFrame, tick: float) -> pd.DataFrame:
 def price_candidates(data: DataSet, seed: int = 0) -> pd.DataFrame:
     """Price every option of `option_terms` by each candidate, and by the rescaled smile.
 
-    A price uses nothing later than its date, and no option price of that date.
+    A price uses nothing later than its date, and no option price of that date. A date on which
+    a candidate cannot be built is left out.
 
     Returns
     -------
@@ -63,21 +64,23 @@ def price_candidates(data: DataSet, seed: int = 0) -> pd.DataFrame:
     """
     terms = option_terms(data)
     quotes = scored_quotes(terms, data.tick)
-    priced = []
+    seed, priced = whole("seed", seed, 0), []
     for (date, _), chain in terms.groupby(["date", "expiry"]):
         strikes, signs = (chain.strike / chain.forward).to_numpy(), kind_sign(chain.kind)
         variance = chain.variance.iloc[0]
-        egarch, history = _from_returns(data, date, whole("seed", seed, 0))
-        values = {
-            name: distribution.values(strikes, signs)
-            for name, distribution in _candidates(
-                egarch, history, quotes[quotes.date < date], variance
-            )
-        }
+        try:
+            egarch, history = _from_returns(data, date, seed)
+            built = list(_candidates(egarch, history, quotes[quotes.date < date], variance))
+        except (ValueError, ArithmeticError) as error:
+            failure = error
+            continue
+        values = {name: distribution.values(strikes, signs) for name, distribution in built}
         deviations = egarch.implied_deviations(strikes) * np.sqrt(variance / egarch.variance)
         values[YARDSTICK] = lognormal_price(np.ones_like(strikes), strikes, deviations, signs)
         unit = chain.forward * np.exp(-continuous(chain.rate) * DAYS / TRADING_DAYS)
         priced.append(pd.DataFrame(values, chain.index).mul(unit, axis=0))
+    if not priced:
+        raise failure
     prices = pd.concat(priced).melt(var_name="model", value_name="price", ignore_index=False)
     return prices.join(terms)[[*terms, "model", "price"]].reset_index(drop=True)
 
