@@ -118,7 +118,9 @@ def test_every_page_is_typeset_and_whole(site, visit):
         bad = "mjx-merror, mjx-mtext[style*=red], .math:not(:has(mjx-container)), .problematic"
         assert page.locator(bad).all_text_contents() == [], path.name
         if path.name != "98_executed.html":
-            assert "$" not in "".join(page.locator("article p").all_inner_texts()), path.name
+            prose, literal = (page.locator(f"article p{part}") for part in ("", " code"))
+            dollars = ["".join(found.all_inner_texts()).count("$") for found in (prose, literal)]
+            assert dollars[0] == dollars[1], path.name
         images = page.locator("article img").evaluate_all(
             "a => a.map(i => [i.naturalWidth, i.alt])"
         )
