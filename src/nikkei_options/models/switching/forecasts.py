@@ -1,9 +1,13 @@
 """The mean and volatility of the days after a sample."""
 
+from collections.abc import Callable
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
 from nikkei_options._checks import FloatArray
+from nikkei_options._jit import bare_kernel
 from nikkei_options.models.switching import slots
 from nikkei_options.models.switching.paths import Dynamics
 from nikkei_options.models.switching.variance import equation_of
@@ -75,6 +79,18 @@ def _simulated_variances(
         z = rng.standard_t(nu, paths) * (1 - 2 / nu) ** 0.5 if nu else rng.standard_normal(paths)
         returns = means[regime] + deviation[regime, every] * z
         for s, row in enumerate(dynamics.table):
-            equation.step(row, rate, returns, level[s], deviation[s])
+            _compiled(equation.step)(row, rate, returns, level[s], deviation[s])
         chances = transition.T[:, regime]
     return found[0], found[1]
+
+
+@cache
+def _compiled(step: Callable[..., None]) -> Callable[..., None]:
+    """Compile an equation's `step`, which outside a kernel is a slow loop in Python."""
+
+    def advance(
+        row: FloatArray, rate: float, returns: FloatArray, level: FloatArray, deviation: FloatArray
+    ) -> None:
+        step(row, rate, returns, level, deviation)
+
+    return bare_kernel(advance)
