@@ -112,7 +112,7 @@ def missing_days(closes: pd.Series) -> pd.DatetimeIndex:
 
 def assemble_rates(readings: Sequence[Reading], notices: list[str]) -> pd.Series:
     """Merge interest rates; a monthly figure is used only where no daily one is at hand."""
-    monthly = [r for r in readings if r.data.index.diff().median() >= pd.Timedelta(days=28)]
+    monthly = [r for r in readings if r.data.index.diff()[1:].median() >= pd.Timedelta(days=28)]
     daily = [r for r in readings if not any(r is other for other in monthly)]
     rates, *coarse = (_merge(g, _RATE_TOLERANCE, notices) for g in (daily, monthly) if g)
     for means in coarse:

@@ -33,7 +33,9 @@ def filled_in(values: pd.Series) -> pd.Series:
     before, after = values.diff(), -values.diff(-1)
     days = values.index.to_series().diff().dt.days
     bend = np.minimum((after - before).abs(), (after / days.shift(-1) - before / days).abs())
-    return (before == 0) | (after == 0) | ((bend < _ROUNDING) & (bend.median() > _ROUNDING))
+    return (
+        (before == 0) | (after == 0) | ((bend < _ROUNDING) & (bend.dropna().median() > _ROUNDING))
+    )
 
 
 def stale_days(closes: pd.Series) -> pd.DatetimeIndex:

@@ -1,3 +1,4 @@
+import arch
 import numpy as np
 import pytest
 from arch.univariate import GARCH, ARCHInMean
@@ -22,7 +23,10 @@ def test_agrees_with_arch(returns):
     np.testing.assert_allclose(ours.params * [1e4, 1, 1, 1], theirs.params[names], rtol=0.005)
     np.testing.assert_allclose(ours.tvalues, theirs.tvalues[names], rtol=0.01)
     assert ours.llf - len(returns) * np.log(100) == pytest.approx(theirs.loglikelihood, abs=0.01)
-    np.testing.assert_allclose(100 * ours.variance**0.5, theirs.conditional_volatility, rtol=0.005)
+    # Before arch 9, `conditional_volatility` of this model is not the one in its own likelihood.
+    if int(arch.__version__.partition(".")[0]) >= 9:
+        volatility = 100 * ours.variance**0.5
+        np.testing.assert_allclose(volatility, theirs.conditional_volatility, rtol=0.005)
 
 
 def test_recovers_simulated_parameters_and_the_next_variance():
