@@ -27,14 +27,15 @@ def at_parity_forward(quotes: pd.DataFrame, closes: pd.Series, rates: pd.Series)
     close and the options'. It is the median over the seven strikes nearest the index with both
     prices; a chain with none is left out.
     """
-    quotes = at_index(quotes, closes, rates).drop(columns="spot")
+    quotes = at_index(quotes, closes, rates)
     pairs = quotes[quotes.kind == "call"].merge(
         quotes[quotes.kind == "put"], on=[*CHAIN, "strike"], suffixes=("", "_put")
     )
+    pairs["distance"] = (pairs.strike - pairs.spot).abs()
     pairs["spot"] = pairs.price - pairs.price_put + pairs.strike * pairs.discount
-    pairs["distance"] = (pairs.strike - closes.reindex(pairs.date).to_numpy()).abs()
     nearest = pairs.sort_values("distance", kind="stable").groupby(CHAIN).head(_PARITY_STRIKES)
-    return quotes.join(nearest.groupby(CHAIN).spot.median(), on=CHAIN, how="inner")
+    implied = nearest.groupby(CHAIN).spot.median()
+    return quotes.drop(columns="spot").join(implied, on=CHAIN, how="inner")
 
 
 def free_of_arbitrage(quotes: pd.DataFrame) -> pd.DataFrame:

@@ -188,10 +188,9 @@ def judge(paper: int, groups: Mapping[str, Scores]) -> pd.DataFrame:
 
 def judge_by_analogy(paper: int, scores: Scores) -> pd.DataFrame:
     """Let `scores` without strikes or horizons stand in for the calls, and rank whole models."""
+    tried = {c.statement: c.comparisons if c.whole else [] for c in _of(paper)}
     groups = {"calls": scores}
-    return _table(
-        {c.statement: _verdict(c.comparisons * c.whole, groups, in_part=True) for c in _of(paper)}
-    )
+    return _table({text: _verdict(each, groups, in_part=True) for text, each in tried.items()})
 
 
 def _of(paper: int) -> list[Conclusion]:
