@@ -147,10 +147,14 @@ class Chapter:
         )
         label = self._footer(data)
         names = [" ".join(map(str, c)) if isinstance(c, tuple) else c for c in frame.columns]
-        labelled = frame.set_axis(names, axis=1).assign(data=label)
-        tables.write_csv(labelled, self.out / "tables" / self.paper / f"{stem}.csv")
+        self.save(frame.set_axis(names, axis=1), stem, data=data)
         page = tables.to_html(frame, heading, f"{label}{legend} {note}".strip(), digits)
         display({"text/html": page, "text/plain": heading}, raw=True, metadata=tag)
+
+    def save(self, frame: pd.DataFrame, stem: str, *, data: Source | Sequence[Source]) -> None:
+        """Label `frame` with its data, and save it among the tables without showing it."""
+        labelled = frame.assign(data=self._footer(data))
+        tables.write_csv(labelled, self.out / "tables" / self.paper / f"{stem}.csv")
 
     def claims(self) -> None:
         """Show the stated conclusions scored so far, with what we found."""

@@ -14,7 +14,7 @@ from matplotlib.patches import Patch
 
 from nikkei_options.report import style
 from nikkei_options.report.study_plan import measure
-from nikkei_options.report.study_results import FAMILY_COLOURS, family
+from nikkei_options.report.study_results import family_colour, family_key
 from nikkei_options.studies.market_test.conclusions import CANNOT_TELL, FAILS, HOLDS
 
 OFTEN_DEGENERATE = 0.1  # of the dates
@@ -71,11 +71,8 @@ def league(panels: Mapping[str, pd.DataFrame], unit: str, digits: int) -> Figure
         for place, (key, row) in zip(places, frame.iterrows(), strict=True):
             if np.isnan(row.distance):
                 continue
-            look: dict[str, Any] = {
-                "color": FAMILY_COLOURS[family(key[1])],
-                "alpha": _PALE if row.p <= 0.1 else 1,
-            }
-            axis.barh(place, min(row.distance, longest), **look)
+            alpha = _PALE if row.p <= 0.1 else 1
+            axis.barh(place, min(row.distance, longest), color=family_colour(key[1]), alpha=alpha)
             if row.distance > longest:
                 axis.plot(0.92 * longest, place, ">", color="white", markersize=5)
             text = _number(row.distance, digits if row.distance < 10 else int(row.distance < 100))
@@ -90,7 +87,7 @@ def league(panels: Mapping[str, pd.DataFrame], unit: str, digits: int) -> Figure
     axes[0, 0].set_yticks(places, rows.get_level_values(1), fontsize=8.5)
     if papers.nunique() > 1:
         axes[0, 0].set_ylabel("2011 models" + " " * 40 + "2016 models")
-    key = [Patch(color=colour, label=name) for name, colour in FAMILY_COLOURS.items()]
+    key = family_key()
     if any(frame.p.notna().any() for frame in panels.values()):
         key.append(Patch(color=style.GREY, alpha=_PALE, label="pale: outside the confidence set"))
     title = f"{unit}; the best in bold. Each panel has its own scale; an arrow cuts a bar short."

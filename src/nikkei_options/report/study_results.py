@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 
 from nikkei_options.market.folder import Market
 from nikkei_options.models.switching.problems import Kind
-from nikkei_options.report import style, tables
+from nikkei_options.report import style
 from nikkei_options.report.chapter import Chapter
 from nikkei_options.report.study_plan import Plan, error_tolerances, measure
 from nikkei_options.report.wording import counted, listing
@@ -21,7 +21,7 @@ from nikkei_options.studies.satoyoshi_mitsui.study import Study
 STARRED = "* Degenerate in some of our fits"
 
 _MEASURES = ("MER", "RMSER")
-FAMILY_COLOURS = {
+_COLOURS = {
     "EGARCH variance": style.BLUE,
     "no leverage effect": style.ORANGE,
     "Black-Scholes": style.GREY,
@@ -195,8 +195,7 @@ def save_errors(chapter: Chapter, plan: Plan, stem: str, table: pd.DataFrame) ->
     """Save a whole table of errors among the chapter's tables, a file for each measure."""
     for name in _MEASURES:
         part = pd.concat([table.loc[["options"]], measure(table, name)])
-        path = chapter.out / "tables" / chapter.paper / f"{stem}-{name.lower()}.csv"
-        tables.write_csv(part.assign(data=f"Data: {plan.option_data.label}."), path)
+        chapter.save(part, f"{stem}-{name.lower()}", data=plan.option_data)
 
 
 def model_bars(
@@ -214,7 +213,7 @@ def model_bars(
     stars each model with a degenerate fit behind any of its `prices`.
     """
     models = next(iter(rows.values())).index
-    families = [family(model) for model in models]
+    colours = [family_colour(model) for model in models]
     starred = set(prices.model[prices.degenerate])
     unit += f". {STARRED}" * bool(starred)
     height = 0.9 + len(rows) * (0.85 + 0.165 * len(models))
@@ -225,9 +224,7 @@ def model_bars(
         axes = part.subplots(1, frame.shape[1], sharex=same_scale, squeeze=False)[0]
         part.suptitle(title, x=0.01, ha="left", fontsize=10.5, style="italic")
         for axis, (column, values) in zip(axes, frame.reindex(models).items(), strict=True):
-            axis.barh(
-                range(len(models)), values.fillna(0.0), color=[FAMILY_COLOURS[f] for f in families]
-            )
+            axis.barh(range(len(models)), values.fillna(0.0), color=colours)
             axis.axvline(0, color=style.BLACK, linewidth=0.8)
             axis.set(xticks=[], ylim=(len(models) - 0.4, -0.6))
             axis.set_yticks(range(len(models)), [])
@@ -241,12 +238,17 @@ def model_bars(
                 axis.text(1.02, place, text, look, transform=axis.get_yaxis_transform())
         names = [model + "*" * (model in starred and part is parts[-1]) for model in models]
         axes[0].set_yticks(range(len(models)), names, fontsize=8.5)
-    key = [Patch(color=colour, label=name) for name, colour in FAMILY_COLOURS.items()]
+    key = family_key()
     parts[-1].legend(handles=key, ncols=3, loc="outside lower center", title=unit, title_fontsize=9)
     return figure
 
 
-def family(model: str) -> str:
-    """Return the key of `FAMILY_COLOURS` that `model` belongs to."""
-    leverage, none, benchmark = FAMILY_COLOURS
+def family_colour(model: str) -> str:
+    """Return the colour of the family that `model` belongs to."""
+    leverage, none, benchmark = _COLOURS.values()
     return benchmark if model == "BS" else leverage if "EG" in model else none
+
+
+def family_key() -> list[Patch]:
+    """Return a legend's entries for `family_colour`."""
+    return [Patch(color=colour, label=name) for name, colour in _COLOURS.items()]
